@@ -66,7 +66,7 @@ set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The static libraries, their headers and their CMake package.")
 # A package for each line of dependencies.cmake. Draco's CMake package also looks for its programs.
 string(JOIN ", " CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "tribench (= ${PROJECT_VERSION})" libfmt-dev nlohmann-json3-dev
-       libtomlplusplus-dev libcli11-dev libfast-float-dev libglm-dev libhwy-dev libembree-dev libmeshoptimizer-dev
+       libtomlplusplus-dev libcli11-dev libfast-float-dev libhwy-dev libembree-dev libmeshoptimizer-dev
        libdraco-dev draco libassimp-dev zlib1g-dev libpng-dev libcurl4-openssl-dev libssl-dev libegl-dev libopengl-dev
        libgl-dev)
 include(CPack)

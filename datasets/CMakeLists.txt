@@ -1,5 +1,5 @@
 file(GLOB type_sources CONFIGURE_DEPENDS src/types/*.cpp)
-tribench_module(types SOURCES ${type_sources} LIBRARIES OpenMP::OpenMP_CXX FastFloat::fast_float)
+tribench_module(types SOURCES ${type_sources} LIBRARIES OpenMP::OpenMP_CXX FastFloat::fast_float nlohmann_json::nlohmann_json)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp src/*.hpp)
 list(REMOVE_ITEM sources ${type_sources})

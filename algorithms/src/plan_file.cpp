@@ -5,16 +5,17 @@
 #include <fmt/ranges.h>
 
 #include <bit>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "tribench/algorithms/algorithm.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
+#include "tribench/types/json.hpp"
 
 namespace tribench {
 namespace {
 
-using Json = nlohmann::json;
 using Numbers = std::vector<std::uint32_t>;
 
 constexpr std::uint32_t plan_version = 1;
@@ -49,7 +50,7 @@ std::string position_checksum(const Mesh& mesh) {
 }
 
 std::string in_quotes(const std::string& text) {
-  return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
+  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
 std::string point_text(DVec3 p) { return fmt::format("[{},{},{}]", p.x, p.y, p.z); }
@@ -108,53 +109,27 @@ std::string rule_text(const DrawPlan& plan) {
                      table->polar_steps, table->azimuth_steps, frames);
 }
 
-// A part of the file, which knows where it is.
-struct Node {
-  const Json& json;
-  std::string path;
+std::uint32_t count_at(const JsonNode& node, std::uint64_t end = UINT32_MAX) { return node.below(end); }
 
-  void expect(bool fine, std::string_view what) const {
-    if (!fine) throw Error(fmt::format("{} must be {}", path, what));
-  }
-  Node operator[](const std::string& key) const {
-    const std::string inner = path.empty() ? key : path + "." + key;
-    if (!json.contains(key)) throw Error(inner + " is missing");
-    return {json[key], inner};
-  }
-  [[nodiscard]] Node item(std::size_t i) const { return {json[i], fmt::format("{}[{}]", path, i)}; }
-  [[nodiscard]] std::size_t size() const {
-    expect(json.is_array(), "an array");
-    return json.size();
-  }
-  [[nodiscard]] std::string text() const {
-    expect(json.is_string(), "a string");
-    return json.get<std::string>();
-  }
-  [[nodiscard]] double real() const {
-    expect(json.is_number(), "a number");
-    return json.get<double>();
-  }
-  [[nodiscard]] DVec3 point() const {
-    expect(size() == 3, "three numbers");
-    return {item(0).real(), item(1).real(), item(2).real()};
-  }
-  static bool is_below(const Json& value, std::uint64_t end) {
-    return value.is_number_unsigned() && value.get<std::uint64_t>() < end;
-  }
-  [[nodiscard]] std::uint32_t whole(std::uint64_t end = UINT32_MAX) const {
-    expect(is_below(json, end), fmt::format("a whole number below {}", end));
-    return json.get<std::uint32_t>();
-  }
-  // Appends `count` numbers, each below `end`, with `base` added.
-  void append_to(Numbers& numbers, std::uint64_t count, std::uint64_t end, std::uint32_t base = 0) const {
-    expect(size() == count, fmt::format("{} numbers, not {}", count, json.size()));
-    for (std::size_t i = 0; i < count; ++i) {
-      numbers.push_back(base + (is_below(json[i], end) ? json[i].get<std::uint32_t>() : item(i).whole(end)));
-    }
-  }
-};
+DVec3 point_at(const JsonNode& node) {
+  const std::vector<double> n = node.required().numbers(3);
+  return {n[0], n[1], n[2]};
+}
 
-void check_same_mesh(const Node& root, const Mesh& mesh) {
+// Appends `count` numbers, each below `end`, with `base` added.
+void append_numbers(const JsonNode& list, Numbers& numbers, std::uint64_t count, std::uint64_t end,
+                    std::uint32_t base = 0) {
+  if (list.required().size() != count) list.fail(fmt::format("must be {} numbers, not {}", count, list.size()));
+  std::size_t place = 0;
+  for (const double value : list.numbers()) {
+    // Only a wrong one is worth a node with its path.
+    const bool fine = value >= 0 && value < static_cast<double>(end) && value == std::floor(value);
+    numbers.push_back(base + (fine ? static_cast<std::uint32_t>(value) : count_at(list.item(place), end)));
+    ++place;
+  }
+}
+
+void check_same_mesh(const JsonNode& root, const Mesh& mesh) {
   const auto same = [](std::string_view what, std::size_t stored, std::size_t found) {
     if (stored == found) return;
     throw Error(
@@ -162,75 +137,77 @@ void check_same_mesh(const Node& root, const Mesh& mesh) {
                     "options (--clip, --frames, --merge-draws) that it was made with",
                     stored, what, found));
   };
-  const Node stored = root["mesh"];
-  same("triangles", stored["triangles"].whole(), mesh.triangle_count());
-  same("draws", root["draws"].size(), mesh.draws.size());
+  const JsonNode stored = root["mesh"].required();
+  same("triangles", count_at(stored["triangles"]), mesh.triangle_count());
+  same("draws", root["draws"].required().size(), mesh.draws.size());
   for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
-    same(fmt::format("triangles in draw {}", d), root["draws"].item(d)["triangles"].whole(), mesh.draws[d].count);
+    same(fmt::format("triangles in draw {}", d), count_at(root["draws"].item(d)["triangles"]), mesh.draws[d].count);
   }
-  same("clips", stored["clips"].size(), mesh.clips.size());
+  same("clips", stored["clips"].required().size(), mesh.clips.size());
   for (std::size_t c = 0; c < mesh.clips.size(); ++c) {
-    const Node clip = stored["clips"].item(c);
-    same(fmt::format("frames of '{}'", clip["name"].text()), clip["frames"].whole(), mesh.clips[c].frames.size());
+    const JsonNode clip = stored["clips"].item(c);
+    same(fmt::format("frames of '{}'", clip["name"].required().text()), count_at(clip["frames"]),
+         mesh.clips[c].frames.size());
   }
-  if (stored["indices"].text() != index_checksum(mesh)) {
+  if (stored["indices"].required().text() != index_checksum(mesh)) {
     throw Error(
         "this plan is for another mesh: the indices differ. Was it reordered since, or is --weld or --flip different?");
   }
-  if (stored["positions"].text() != position_checksum(mesh)) {
+  if (stored["positions"].required().text() != position_checksum(mesh)) {
     throw Error("this plan is for another mesh: the positions differ. Was it edited since, or is --clip different?");
   }
 }
 
-std::vector<Order> read_buffers(const Node& root, const Mesh& mesh) {
-  const Node draws = root["draws"];
-  const std::uint32_t count = root["buffers"].whole(mesh.draws.empty() ? 1U << 16 : UINT32_MAX);
+std::vector<Order> read_buffers(const JsonNode& root, const Mesh& mesh) {
+  const JsonNode draws = root["draws"];
+  const std::uint32_t count = count_at(root["buffers"], mesh.draws.empty() ? 1U << 16 : UINT32_MAX);
   std::vector<Order> buffers;
   for (std::uint32_t b = 0; b < count; ++b) {
     Order& buffer = buffers.emplace_back();
     for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) {
-      const Node own = draws.item(d);
-      const Node orders = draws.item(own.json.contains("instance_of") ? own["instance_of"].whole(d) : d)["orders"];
-      orders.expect(orders.size() == count, fmt::format("{} orders, one for each buffer", count));
+      const JsonNode own = draws.item(d);
+      const JsonNode orders = draws.item(own["instance_of"] ? count_at(own["instance_of"], d) : d)["orders"];
+      if (orders.required().size() != count) orders.fail(fmt::format("must be {} orders, one for each buffer", count));
       const Draw& draw = mesh.draws[d];
-      orders.item(b).append_to(buffer, draw.count, 3 * std::uint64_t{draw.count}, 3 * draw.first);
+      append_numbers(orders.item(b), buffer, draw.count, 3 * std::uint64_t{draw.count}, 3 * draw.first);
     }
   }
   return buffers;
 }
 
-ViewTable read_table(const Node& rule, std::size_t buffers) {
-  ViewTable table{rule["polar_steps"].whole(), rule["azimuth_steps"].whole()};
-  const Node frames = rule["frames"];
+ViewTable read_table(const JsonNode& rule, std::size_t buffers) {
+  ViewTable table{count_at(rule["polar_steps"]), count_at(rule["azimuth_steps"])};
+  const JsonNode frames = rule["frames"].required();
   for (std::size_t f = 0; f < frames.size(); ++f) {
-    table.centres.push_back(frames.item(f)["centre"].point());
-    frames.item(f)["buffer"].append_to(table.buffer, std::uint64_t{table.polar_steps} * table.azimuth_steps, buffers);
+    table.centres.push_back(point_at(frames.item(f)["centre"]));
+    append_numbers(frames.item(f)["buffer"], table.buffer, std::uint64_t{table.polar_steps} * table.azimuth_steps,
+                   buffers);
   }
   return table;
 }
 
-NormalCells read_cells(const Node& root, const Mesh& mesh) {
-  const Node rule = root["rule"];
-  NormalCells cells{rule["stripes"].whole(), rule["sectors"].whole(), {rule["centre"].point(), rule["radius"].real()}};
-  rule["radius"].expect(cells.bounds.radius >= 0, "0 or more");
+NormalCells read_cells(const JsonNode& root, const Mesh& mesh) {
+  const JsonNode rule = root["rule"];
+  NormalCells cells{
+      count_at(rule["stripes"]), count_at(rule["sectors"]), {point_at(rule["centre"]), rule["radius"].number()}};
+  if (cells.bounds.radius < 0) rule["radius"].fail("must be 0 or more");
   for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
-    const Node starts = root["draws"].item(d)["cells"];
-    starts.append_to(cells.starts.emplace_back(), starts.size(), mesh.draws[d].count + 1, mesh.draws[d].first);
+    const JsonNode starts = root["draws"].item(d)["cells"];
+    append_numbers(starts, cells.starts.emplace_back(), starts.size(), mesh.draws[d].count + 1, mesh.draws[d].first);
   }
   return cells;
 }
 
-DrawPlan read_plan(const Json& json, const Mesh& mesh) {
-  const Node root{json, ""};
-  if (!json.contains("format") || json["format"] != format_name) {
+DrawPlan read_plan(const JsonNode& root, const Mesh& mesh) {
+  if (!root.is_object() || root["format"].text() != format_name) {
     throw Error("this is not a plan; `tribench optimize IN -o NAME.json` writes one");
   }
-  if (const std::uint32_t version = root["version"].whole(); version != plan_version) {
+  if (const std::uint32_t version = count_at(root["version"]); version != plan_version) {
     throw Error(fmt::format("this is version {} of the format; tribench reads version {}", version, plan_version));
   }
   check_same_mesh(root, mesh);
   DrawPlan plan{read_buffers(root, mesh)};
-  const std::string kind = root["rule"]["kind"].text();
+  const std::string_view kind = root["rule"]["kind"].required().text();
   if (kind == "view-table") {
     plan.rule = read_table(root["rule"], plan.buffers.size());
   } else if (kind == "normal-cells") {
@@ -262,14 +239,10 @@ void save_plan(const std::filesystem::path& path, const DrawPlan& plan, const Me
 }
 
 DrawPlan load_plan(const std::filesystem::path& path, const Mesh& mesh) {
-  const std::string text = read_text_file(path);
   try {
-    return read_plan(Json::parse(text), mesh);
-  } catch (const Json::exception& error) {
-    const std::string_view message = error.what();
-    throw Error(path.string(), message.substr(message.find("] ") + 2));
+    return read_plan(JsonNode::parse(path.string(), read_text_file(path)), mesh);
   } catch (const Error& error) {
-    throw Error(path.string(), error.what());
+    throw Error(path.string(), error.cause());
   }
 }
 

@@ -9,24 +9,6 @@
 namespace tribench {
 namespace {
 
-// Calls shaded(triangle) for each opaque layer of a pixel that passes the depth test. Blended ones pass or fail alike
-// in any order.
-template <typename Shaded>
-void for_each_shaded(std::span<const std::uint32_t> layers, std::span<const std::uint32_t> rank, Shaded shaded) {
-  std::uint32_t earliest = UINT32_MAX;
-  std::optional<std::uint32_t> winner;
-  for (std::size_t i = 0; i < layers.size(); ++i) {
-    const std::uint32_t triangle = layers[i] & LayerTable::triangle_mask;
-    if ((layers[i] & LayerTable::blended) == 0 && rank[triangle] < earliest) {
-      earliest = rank[triangle];
-      winner = triangle;
-    }
-    if (!winner || (i + 1 < layers.size() && (layers[i + 1] & LayerTable::tied) != 0)) continue;
-    shaded(*winner);
-    winner.reset();
-  }
-}
-
 // What earlier draws leave in the depth buffer does not depend on their order, so each draw's change is its own.
 void add_pixel_changes(const Mesh& mesh, const ViewEntry& views, const Order& order, std::vector<double>& changes) {
   const std::vector<std::uint32_t> before = ranks(identity_order(order.size()));
@@ -45,8 +27,12 @@ void add_pixel_changes(const Mesh& mesh, const ViewEntry& views, const Order& or
       const std::lock_guard lock(mutex);
       total += table.score(before).fragments.shaded;
       table.for_each_stack([&](std::span<const std::uint32_t> layers, std::uint32_t pixels) {
-        for_each_shaded(layers, after, [&](std::uint32_t triangle) { fragments[owner[triangle]] += pixels; });
-        for_each_shaded(layers, before, [&](std::uint32_t triangle) { fragments[owner[triangle]] -= pixels; });
+        for (const int sign : {1, -1}) {
+          const auto triangle = [](std::uint32_t layer) { return layer & LayerTable::triangle_mask; };
+          for_each_shaded(
+              layers, [&](std::uint32_t layer) { return (sign > 0 ? after : before)[triangle(layer)]; },
+              [&](std::size_t i) { fragments[owner[triangle(layers[i])]] += sign * std::int64_t{pixels}; });
+        }
       });
     });
   }

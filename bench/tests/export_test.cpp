@@ -49,7 +49,7 @@ TEST(PlanFile, DamageIsNamed) {
   };
   const auto edited = [&](const char* from, const char* to) { return error(replaced(good, from, to)); };
   EXPECT_THAT(edited("\"version\": 1", "\"version\": 2"), HasSubstr("p.json: this is version 2"));
-  EXPECT_THAT(edited("[4,0]", "[4,6]"), HasSubstr("draws[0].orders[1][1] must be a whole number below 6"));
+  EXPECT_THAT(edited("[4,0]", "[4,6]"), HasSubstr("draws[0].orders[1][1] is 6, but must be below 6"));
   EXPECT_THAT(edited("[4,0]", "[4,3]"), HasSubstr("twice"));
   EXPECT_THAT(edited("[4,0]", "[4]"), HasSubstr("2 numbers, not 1"));
   EXPECT_THAT(edited("[0,1]", "[0,-1]"), HasSubstr("rule.frames[0].buffer[1]"));

@@ -190,10 +190,8 @@ std::string source_sha256(const std::string& source) {
     locate_or_explain(*entry);
     return entry->sha256;
   }
-  // These formats cannot refer to other files.
-  const std::string extension = mesh_extension(source);
-  const bool alone =
-      extension == ".ply" || extension == ".off" || extension == ".m" || extension == ".stl" || extension == ".drc";
+  const Format* format = format_named(source);
+  const bool alone = format != nullptr && format->self_contained;
   return alone && file_exists(source) ? sha256(read_file(source)) : read_source(source, {}).sha256;
 }
 
@@ -204,8 +202,10 @@ std::uint64_t estimate_triangles(const std::string& source) {
   std::error_code problem;
   const std::uint64_t bytes = frames.empty() ? 0 : fs::file_size(frames[0], problem);
   if (frames.empty() || problem) return 0;
-  // Bytes a triangle, as in the catalogue's files.
-  return 1 + bytes / (mesh_extension(source) == ".drc" ? 1 : frames[0].extension() == ".gz" ? 11 : 40);
+  const Format* format = format_named(source);
+  const std::uint32_t plain = format != nullptr ? format->bytes_a_triangle : Format{}.bytes_a_triangle;
+  // Gzip brings the catalogue's files down to 11 bytes a triangle.
+  return 1 + bytes / (frames[0].extension() == ".gz" ? std::min(plain, 11U) : plain);
 }
 
 }  // namespace tribench

@@ -172,14 +172,9 @@ std::string shuffle(Mesh& mesh, std::int64_t seed) {
   Random random(static_cast<std::uint64_t>(seed));
   Order order = identity_order(mesh.triangle_count());
   for (const Draw& draw : mesh.draws) {
-    if (draw.instance_of) {
-      const std::uint32_t original = mesh.draws[*draw.instance_of].first;
-      for (std::uint32_t i = 0; i < draw.count; ++i)
-        order[draw.first + i] = order[original + i] + 3 * (draw.first - original);
-    } else if (!draw.blended) {
-      random.shuffle(std::span(order).subspan(draw.first, draw.count));
-    }
+    if (!draw.instance_of && !draw.blended) random.shuffle(std::span(order).subspan(draw.first, draw.count));
   }
+  copy_to_instances(mesh, order);
   mesh.indices = index_buffer(mesh.indices, order);
   return fmt::format("shuffled with seed {}", seed);
 }

@@ -25,10 +25,4 @@ std::vector<Index> first_at_position(const Mesh& mesh, std::span<const std::uint
 /// Replaces the vertices by copies of the listed ones, in every frame. Leaves the indices alone.
 void select_vertices(Mesh& mesh, std::span<const Index> sources);
 
-/// The indices of a draw.
-template <typename AnyMesh>
-auto indices_of(AnyMesh& mesh, const Draw& draw) {
-  return std::span(mesh.indices).subspan(std::size_t{3} * draw.first, std::size_t{3} * draw.count);
-}
-
 }  // namespace tribench

@@ -79,7 +79,7 @@ ReadFile read_mesh_file(const fs::path& path, const LoadOptions& options) {
   dataset.sha256 = *hash;
   dataset.unwritable.resize(dataset.mesh.draws.size());
   if (result.file.format.rewrite == nullptr) {
-    std::ranges::fill(dataset.unwritable, "only OBJ, PLY, OFF, glTF and GLB can be written back");
+    std::ranges::fill(dataset.unwritable, only_some_are_rewritten());
   }
   return result;
 }

@@ -255,7 +255,7 @@ TEST(Polygons, AreCoveredOnceWhateverTheirShape) {
     double area = 0;
     for (std::uint32_t c = 0; c < corners; ++c) area += length(cross(star[c], star[(c + 1) % corners])) / 2;
     const std::string source = text + face;
-    const Mesh mesh = read_obj({"star.obj", source}).mesh;
+    const Mesh mesh = format_named("star.obj")->read({"star.obj", source}).mesh;
     EXPECT_EQ(mesh.triangle_count(), corners - 2);
     EXPECT_NEAR(area_of(mesh), area, 1e-5) << source;
   }

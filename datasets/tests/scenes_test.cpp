@@ -21,7 +21,7 @@ std::string split_scene(const ScratchFolder& folder) {
   const std::string text = read_file(sample("scene.gltf"));
   const std::size_t begin = text.find("data:");
   const std::string uri = text.substr(begin, text.find('"', begin) - begin);
-  folder.write("in/my data.bin", gltf::from_base64(uri.substr(uri.find(',') + 1)).value());
+  folder.write("in/my data.bin", from_base64(uri.substr(uri.find(',') + 1)).value());
   folder.write("in/maps/a.png", "never decoded");
   return folder.write("in/scene.gltf", replaced(replaced(text, uri, "my%20data.bin"), R"("scene":)",
                                                 R"("images": [{"uri": "maps/a.png"}], "scene":)"));

@@ -99,10 +99,10 @@ HWY_INLINE Corner project(const Screen& screen, const TriangleStream& stream, in
   const Floats px = hn::LoadU(df, stream.coordinates(corner, 0) + place);
   const Floats py = hn::LoadU(df, stream.coordinates(corner, 1) + place);
   const Floats pz = hn::LoadU(df, stream.coordinates(corner, 2) + place);
-  Corner c;
+  Corner c{};
   c.x = (px * splat(screen.x.x) + py * splat(screen.x.y)) + (pz * splat(screen.x.z) + splat(screen.x.constant));
   c.y = (px * splat(screen.y.x) + py * splat(screen.y.y)) + (pz * splat(screen.y.z) + splat(screen.y.constant));
-  const Affine& d = screen.distance;
+  const ScreenAxis& d = screen.distance;
   c.distance = (px * splat(d.x) + py * splat(d.y)) + (pz * splat(d.z) + splat(d.constant));
   const Floats factor = Perspective ? splat(1.0F) / c.distance : c.distance;
   c.x = (Perspective ? c.x * factor : c.x) + splat(screen.shift + rounder);

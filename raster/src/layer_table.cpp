@@ -1,6 +1,7 @@
 #include "tribench/raster/layer_table.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "layer_table.cpp"
@@ -48,17 +49,7 @@ using HWY_NAMESPACE::block;
 template <typename Rank>
 std::uint32_t passing(std::span<const std::uint32_t> layers, Rank rank_of) {
   std::uint32_t count = 0;
-  std::uint32_t earliest = UINT32_MAX;
-  for (std::size_t first = 0, end = 0; first < layers.size(); first = end) {
-    const std::uint32_t in_front = earliest;
-    do {
-      if ((layers[end] & LayerTable::blended) == 0) earliest = std::min(earliest, rank_of(layers[end]));
-    } while (++end < layers.size() && (layers[end] & LayerTable::tied) != 0);
-    count += earliest < in_front ? 1 : 0;
-    for (std::size_t i = first; i < end; ++i) {
-      count += (layers[i] & LayerTable::blended) != 0 && rank_of(layers[i]) < earliest ? 1 : 0;
-    }
-  }
+  for_each_shaded(layers, rank_of, [&](std::size_t) { ++count; });
   return count;
 }
 
@@ -72,6 +63,7 @@ void LayerTable::add_single(std::uint64_t pixels) {
 }
 
 void LayerTable::add_stack(std::span<const std::uint32_t> layers, std::uint32_t pixels) {
+  assert(!layers.empty());
   covered_ += pixels;
   rasterized_ += std::uint64_t{pixels} * layers.size();
   const bool plain = std::ranges::all_of(layers, [](std::uint32_t layer) { return layer <= triangle_mask; });
@@ -148,7 +140,10 @@ std::size_t LayerTable::bytes() const {
 
 std::vector<std::uint32_t> ranks(std::span<const std::uint32_t> order) {
   std::vector<std::uint32_t> rank(order.size());
-  for (std::uint32_t place = 0; place < order.size(); ++place) rank[order[place] / 3] = place;
+  for (std::uint32_t place = 0; place < order.size(); ++place) {
+    assert(order[place] / 3 < order.size());
+    rank[order[place] / 3] = place;
+  }
   return rank;
 }
 

@@ -6,12 +6,12 @@
 namespace tribench {
 namespace {
 
-Affine along(DVec3 axis, DVec3 zero) {
+ScreenAxis along(DVec3 axis, DVec3 zero) {
   const Vec3 a = narrow(axis);
   return {a.x, a.y, a.z, static_cast<float>(-dot(axis, zero))};
 }
 
-double exactly(const Affine& f, DVec3 p) { return p.x * f.x + p.y * f.y + p.z * f.z + f.constant; }
+double exactly(const ScreenAxis& f, DVec3 p) { return p.x * f.x + p.y * f.y + p.z * f.z + f.constant; }
 
 std::int64_t twice_area(ScreenPoint a, ScreenPoint b, ScreenPoint c) {
   return std::int64_t{b.x - a.x} * (c.y - a.y) - std::int64_t{c.x - a.x} * (b.y - a.y);

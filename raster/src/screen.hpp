@@ -17,7 +17,7 @@ inline constexpr float rounder = 0x1.8p23F;
 inline constexpr float guard_band = 0x1p22F - 4096;
 
 // A function of position that is linear plus a constant.
-struct Affine {
+struct ScreenAxis {
   float x = 0, y = 0, z = 0, constant = 0;
   // The vector path adds in this same sequence.
   [[nodiscard]] float operator()(Vec3 p) const { return (p.x * x + p.y * y) + (p.z * z + constant); }
@@ -36,7 +36,7 @@ struct Screen {
 
   [[nodiscard]] ScreenPoint project(Vec3 p) const;
 
-  Affine x, y, distance;
+  ScreenAxis x, y, distance;
   bool perspective;
   // Depth is depth_offset + depth_scale × the distance, or × its reciprocal under perspective.
   float depth_scale, depth_offset;

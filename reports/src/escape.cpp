@@ -3,24 +3,16 @@
 #include <fmt/format.h>
 
 #include "tribench/reports/table.hpp"
+#include "tribench/types/encodings.hpp"
 
 namespace tribench {
 namespace {
 
 // The bytes of the character that `text` starts with; 0 for a control character or anything that is not UTF-8.
 std::size_t character_size(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return lead >= 0x20 && lead != 0x7f ? 1 : 0;
-  const std::size_t size = lead >= 0xf8 ? 0 : lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : lead >= 0xc0 ? 2 : 0;
-  if (size == 0 || size > text.size()) return 0;
-  char32_t code = lead & (0x7fU >> size);
-  for (std::size_t i = 1; i < size; ++i) {
-    if ((text[i] & 0xc0) != 0x80) return 0;
-    code = code << 6 | (text[i] & 0x3f);
-  }
-  const char32_t least = size == 2 ? 0xa0 : size == 3 ? 0x800 : 0x10000;
-  const bool reserved = (code >= 0xd800 && code < 0xe000) || code == 0xfffe || code == 0xffff || code > 0x10ffff;
-  return code >= least && !reserved ? size : 0;
+  const auto [code, size] = first_character(text);
+  const bool control = code < 0x20 || (code >= 0x7f && code < 0xa0);
+  return control || code == 0xfffe || code == 0xffff ? 0 : size;
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "colours.hpp"
 #include "escape.hpp"
 #include "tribench/reports/picture.hpp"
+#include "tribench/types/encodings.hpp"
 #include "tribench/types/files.hpp"
 
 namespace tribench {
@@ -36,18 +37,6 @@ document.addEventListener('click', event => {
   }));
 });
 )";
-
-std::string base64(std::string_view bytes) {
-  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string out;
-  for (std::size_t i = 0; i < bytes.size(); i += 3) {
-    const std::size_t count = std::min<std::size_t>(3, bytes.size() - i);
-    std::uint32_t group = 0;
-    for (std::size_t j = 0; j < count; ++j) group |= static_cast<unsigned char>(bytes[i + j]) << (16 - 8 * j);
-    for (std::size_t j = 0; j < 4; ++j) out += j <= count ? digits[group >> (18 - 6 * j) & 63] : '=';
-  }
-  return out;
-}
 
 std::string swatch(std::uint32_t colour) {
   return fmt::format(R"(<i class="swatch" style="background:#{:06x}"></i>)", colour);
@@ -118,7 +107,7 @@ std::string figure_html(const Figure& figure) {
   return fmt::format(
       "<figure><h4>{0}</h4><img alt=\"{0}\" src=\"data:image/svg+xml;base64,{1}\">"
       "<figcaption>{2} {3}</figcaption></figure>\n",
-      escape_xml(figure.title), base64(figure.svg), escape_xml(figure.caption),
+      escape_xml(figure.title), to_base64(figure.svg), escape_xml(figure.caption),
       links("figures", figure.file, {{"SVG", "svg"}, {"PDF", "pdf"}, {"data", "csv"}, {"script", "gp"}}));
 }
 
@@ -146,7 +135,7 @@ std::string gallery_html(const Gallery& gallery) {
     pictures += fmt::format(
         "<figure><img alt=\"{0}, {1}\" src=\"data:image/png;base64,{2}\"><figcaption><b>{3}{1}</b>{4}</figcaption>"
         "</figure>\n",
-        kind.title, escape_xml(picture.algorithm), base64(picture.png), swatch(look_of(picture.algorithm).colour),
+        kind.title, escape_xml(picture.algorithm), to_base64(picture.png), swatch(look_of(picture.algorithm).colour),
         escape_xml(picture.caption));
   }
   if (pictures.empty()) return {};

@@ -8,7 +8,7 @@
 #include "tribench/reports/table.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
-#include "tribench/types/limits.hpp"
+#include "tribench/types/json.hpp"
 
 namespace tribench {
 namespace {
@@ -102,22 +102,6 @@ void decode_header(const Json& json, Results& results) {
   }
 }
 
-// The parser is iterative, but copying a value is not.
-void check_nesting(std::string_view text) {
-  std::int64_t depth = 0;
-  bool quoted = false;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (quoted && text[i] == '\\') {
-      ++i;
-    } else if (text[i] == '"') {
-      quoted = !quoted;
-    } else if (!quoted) {
-      depth += text[i] == '[' || text[i] == '{' ? 1 : text[i] == ']' || text[i] == '}' ? -1 : 0;
-      if (depth > limits::nesting) throw Error(fmt::format("values are nested more than {} deep", limits::nesting));
-    }
-  }
-}
-
 // Calls visit(record, metric, value) for the costs, which are what a benchmark service can track.
 template <typename Visit>
 void for_each_cost(const Results& results, Visit visit) {
@@ -151,7 +135,7 @@ Results parse_results(const std::string& text, const std::string& file) {
   Results results;
   std::string place;
   try {
-    check_nesting(text);
+    check_json_nesting(file, text);
     const Json json = Json::parse(text);
     decode_header(json, results);
     for (const Json& entry : json["results"]) {
@@ -162,7 +146,7 @@ Results parse_results(const std::string& text, const std::string& file) {
     const std::string_view cause = error.what();
     throw Error(file, cause.substr(cause.find(']') + 2));
   } catch (const Error& error) {
-    throw Error(file, place + error.what());
+    throw Error(file, place + std::string(error.cause()));
   }
   return results;
 }
@@ -173,7 +157,7 @@ std::string to_json_line(const Record& record) { return dump(encode(record), -1)
 
 std::optional<Record> parse_json_line(const std::string& line) {
   try {
-    check_nesting(line);
+    check_json_nesting("", line);
     return decode(Json::parse(line, nullptr, false));
   } catch (const Error&) {
     return std::nullopt;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tribench/reports/document.hpp"
+#include "tribench/types/encodings.hpp"
 
 namespace tribench {
 namespace {
@@ -42,10 +43,7 @@ std::string escape_latex(std::string_view raw) {
   const std::string text = printable(raw);
   std::string out;
   for (std::size_t i = 0; i < text.size();) {
-    const auto lead = static_cast<unsigned char>(text[i]);
-    const std::size_t size = lead < 0x80 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    char32_t code = size == 1 ? lead : lead & (0x7fU >> size);
-    for (std::size_t j = 1; j < size; ++j) code = code << 6 | (text[i + j] & 0x3f);
+    const auto [code, size] = first_character(std::string_view(text).substr(i));
     out += escape_character(code, std::string_view(text).substr(i, size));
     i += size;
   }

@@ -10,7 +10,7 @@ namespace {
 
 void visit_draw(const Mesh& mesh, std::uint32_t d, const std::function<void(const Patch&)>& visit) {
   const Draw& draw = mesh.draws[d];
-  const auto indices = std::span(mesh.indices).subspan(3 * std::size_t{draw.first}, 3 * std::size_t{draw.count});
+  const auto indices = indices_of(mesh, draw);
   if (indices.size() == mesh.indices.size()) return visit({indices, mesh.positions, d, draw.mirrored});
   const CompactIndices compact = compact_indices(indices);
   std::vector<Vec3> positions;
@@ -94,9 +94,9 @@ DrawPlan assemble_plan(const Mesh& mesh, std::vector<ClusteredOrder> orders) {
   for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) {
     const Draw& draw = mesh.draws[d];
     std::uint32_t place = draw.first;
-    for (const std::uint32_t start : orders[draw.instance_of.value_or(d)].order)
-      order[place++] = 3 * draw.first + start;
+    for (const std::uint32_t start : orders[d].order) order[place++] = 3 * draw.first + start;
   }
+  copy_to_instances(mesh, order);
   return plan;
 }
 

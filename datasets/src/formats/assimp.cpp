@@ -263,8 +263,6 @@ std::string without_collada_clips(std::string text) {
   return end == std::string::npos ? "" : text.erase(begin, end + closing.size() - begin);
 }
 
-}  // namespace
-
 Dataset read_with_assimp(const Input& input) {
   const std::string extension = mesh_extension(input.name);
   std::set<std::string> wanted;
@@ -298,6 +296,20 @@ Dataset read_with_assimp(const Input& input) {
   Dataset dataset = Converter(input, *scene).convert();
   if (!wanted.empty()) dataset.warnings.push_back(left_out);
   return dataset;
+}
+
+}  // namespace
+
+Format assimp_xml_format() {
+  return {.name = "XML through Assimp", .extensions = {".dae", ".x3d", ".amf"}, .text = true, .read = read_with_assimp};
+}
+
+// Assimp also claims .xml, .raw, .zip and the like, which in a folder are seldom meshes.
+Format assimp_format() {
+  return {.name = "others through Assimp",
+          .extensions = {".fbx", ".3ds", ".blend", ".3mf", ".x", ".lwo", ".md2", ".md3", ".ase", ".ac", ".md5mesh",
+                         ".ms3d", ".smd", ".ifc", ".dxf", ".b3d", ".iqm"},
+          .read = read_with_assimp};
 }
 
 }  // namespace tribench

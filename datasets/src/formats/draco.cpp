@@ -45,6 +45,8 @@ std::vector<DVec3> as_points(std::span<const double> values) {
   return points;
 }
 
+namespace {
+
 Dataset read_draco(const Input& input) {
   DracoMesh decoded = decode_draco(input.name, input.bytes);
   const std::vector<double>& positions = decoded.attributes[decoded.position_id];
@@ -53,6 +55,22 @@ Dataset read_draco(const Input& input) {
   set_positions(dataset.mesh, as_points(positions));
   dataset.notes.emplace_back("Draco: the order and the numbering are the decoder's, not the original mesh's");
   return dataset;
+}
+
+// The version number tells it from the free text at the start of an STL.
+bool is_draco(std::string_view bytes) {
+  return bytes.size() > 8 && bytes.starts_with("DRACO") && bytes[5] > 0 && bytes[5] < 9;
+}
+
+}  // namespace
+
+Format draco_format() {
+  return {.name = "Draco",
+          .extensions = {".drc"},
+          .has_signature = is_draco,
+          .self_contained = true,
+          .bytes_a_triangle = 1,
+          .read = read_draco};
 }
 
 }  // namespace tribench

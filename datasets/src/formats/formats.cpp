@@ -1,43 +1,42 @@
 #include "formats/formats.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
-#include <array>
-#include <fstream>
 
 #include "tribench/types/files.hpp"
 #include "tribench/types/text.hpp"
 
 namespace tribench {
-namespace {
 
-constexpr std::array formats{
-    Format{".obj", read_obj, rewrite_obj},
-    Format{".ply", read_ply, rewrite_ply},
-    Format{".off", read_off, rewrite_off},
-    Format{".m", read_hoppe},
-    Format{".stl", read_stl},
-    Format{".gltf", read_gltf, rewrite_gltf},
-    Format{".glb", read_gltf, rewrite_gltf},
-    Format{".drc", read_draco},
-};
+// Declares `Format function()`, and adds what it returns.
+#define TRIBENCH_FORMAT(function) \
+  extern Format function();       \
+  all.push_back(function())
 
-// Assimp also claims .xml, .raw, .zip and the like, which in a folder are seldom meshes.
-constexpr std::array<std::string_view, 20> assimp_extensions{
-    ".fbx", ".dae", ".3ds",     ".blend", ".3mf", ".x",   ".x3d", ".lwo", ".md2", ".md3",
-    ".ase", ".ac",  ".md5mesh", ".ms3d",  ".smd", ".amf", ".ifc", ".dxf", ".b3d", ".iqm"};
-
-const Format* find_format(std::string_view extension) {
-  const auto* found = std::ranges::find(formats, extension, &Format::extension);
-  return found == formats.end() ? nullptr : found;
+std::vector<Format> built_in_formats() {
+  std::vector<Format> all;
+  TRIBENCH_FORMAT(obj_format);
+  TRIBENCH_FORMAT(ply_format);
+  TRIBENCH_FORMAT(off_format);
+  TRIBENCH_FORMAT(hoppe_format);
+  TRIBENCH_FORMAT(stl_format);
+  TRIBENCH_FORMAT(gltf_format);
+  TRIBENCH_FORMAT(glb_format);
+  TRIBENCH_FORMAT(draco_format);
+  TRIBENCH_FORMAT(assimp_xml_format);
+  TRIBENCH_FORMAT(assimp_format);  // The last row also takes the files that no row knows.
+  return all;
 }
 
-std::string extension_by_content(std::string_view bytes) {
-  // The version numbers tell these from the free text at the start of an STL.
-  if (bytes.size() > 8 && bytes.starts_with("glTF") && bytes[4] > 0 && bytes[4] < 9) return ".glb";
-  if (bytes.size() > 8 && bytes.starts_with("DRACO") && bytes[5] > 0 && bytes[5] < 9) return ".drc";
-  if (bytes.starts_with("ply\n") || bytes.starts_with("ply\r")) return ".ply";
-  if (bytes.starts_with("OFF\n") || bytes.starts_with("OFF\r")) return ".off";
-  return {};
+namespace {
+
+const Format& format_of(const Input& input) {
+  for (const Format& format : formats()) {
+    if (format.has_signature != nullptr && format.has_signature(input.bytes)) return format;
+  }
+  const Format* named = format_named(input.name);
+  return named != nullptr ? *named : formats().back();
 }
 
 void refuse_impostors(const Input& input) {
@@ -58,15 +57,32 @@ std::string mesh_extension(const std::filesystem::path& path) {
   return last == ".gz" ? lower_case(path.stem().extension().string()) : last;
 }
 
-bool is_mesh_file(const std::filesystem::path& path) {
+const std::vector<Format>& formats() {
+  static const std::vector<Format> all = built_in_formats();
+  return all;
+}
+
+const Format* format_named(const std::filesystem::path& path) {
   const std::string extension = mesh_extension(path);
-  if (lower_case(path.extension().string()) == ".m") {
-    // MATLAB and Objective-C use the extension too.
-    std::string start(1 << 16, ' ');
-    std::ifstream(path, std::ios::binary).read(start.data(), static_cast<std::streamsize>(start.size()));
-    return ("\n" + decode_text(start)).find("\nVertex ") != std::string::npos;
+  for (const Format& format : formats()) {
+    if (std::ranges::count(format.extensions, extension) != 0) return &format;
   }
-  return find_format(extension) != nullptr || std::ranges::count(assimp_extensions, extension) != 0;
+  return nullptr;
+}
+
+std::string only_some_are_rewritten() {
+  std::vector<std::string_view> names;
+  for (const Format& format : formats()) {
+    if (format.rewrite != nullptr) names.push_back(format.name);
+  }
+  return fmt::format("only {} and {} can be written back", fmt::join(names.begin(), names.end() - 1, ", "),
+                     names.back());
+}
+
+bool is_mesh_file(const std::filesystem::path& path) {
+  const Format* format = format_named(path);
+  const bool packed = lower_case(path.extension().string()) == ".gz";
+  return format != nullptr && (packed || format->is_mesh == nullptr || format->is_mesh(path));
 }
 
 OpenFile open_bytes(std::string name, std::string bytes) {
@@ -75,13 +91,8 @@ OpenFile open_bytes(std::string name, std::string bytes) {
   file.gzipped = is_gzip(input.bytes);
   if (file.gzipped) input.bytes = gunzip(input.name, input.bytes);
   refuse_impostors(input);
-  const Format* format = find_format(extension_by_content(input.bytes));
-  if (format == nullptr) format = find_format(mesh_extension(input.name));
-  file.format = format != nullptr ? *format : Format{"", read_with_assimp};
-  // The header of a binary STL is free to look like wide text.
-  const std::string extension = mesh_extension(input.name);
-  const bool is_xml = extension == ".dae" || extension == ".x3d" || extension == ".amf";
-  file.recoded = (format != nullptr ? format->extension != ".stl" : is_xml) && is_wide_text(input.bytes);
+  file.format = format_of(input);
+  file.recoded = file.format.text && is_wide_text(input.bytes);
   if (file.recoded) input.bytes = decode_text(std::move(input.bytes));
   return file;
 }

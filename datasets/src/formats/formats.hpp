@@ -34,27 +34,38 @@ struct Rewritten {
   std::vector<std::pair<std::filesystem::path, std::string>> companions;  ///< New files that `bytes` refers to.
 };
 
-// Readers return the mesh with its draws in the file's order, and warnings, notes and unwritable.
-Dataset read_obj(const Input& input);
-Dataset read_ply(const Input& input);
-Dataset read_off(const Input& input);
-Dataset read_hoppe(const Input& input);
-Dataset read_stl(const Input& input);
-Dataset read_gltf(const Input& input);
-Dataset read_draco(const Input& input);
-Dataset read_with_assimp(const Input& input);
-
-Rewritten rewrite_obj(const Input& input, const DrawOrders& orders, const std::filesystem::path& output);
-Rewritten rewrite_ply(const Input& input, const DrawOrders& orders, const std::filesystem::path& output);
-Rewritten rewrite_off(const Input& input, const DrawOrders& orders, const std::filesystem::path& output);
-Rewritten rewrite_gltf(const Input& input, const DrawOrders& orders, const std::filesystem::path& output);
-
-/// A kind of file.
+/// A kind of file. To add one, write a file that defines the function which returns it, and add a row to formats.cpp.
 struct Format {
-  std::string_view extension;
-  Dataset (*read)(const Input&);
-  Rewritten (*rewrite)(const Input&, const DrawOrders&, const std::filesystem::path&) = nullptr;
+  std::string_view name;
+  /// In small letters. A file is written back under the first.
+  std::vector<std::string_view> extensions;
+  /// Whether the bytes start as only this format's do; that counts for more than the file's name.
+  bool (*has_signature)(std::string_view bytes) = nullptr;
+  /// For an extension that other kinds of file have too: whether one that is found in a folder is a mesh.
+  bool (*is_mesh)(const std::filesystem::path& path) = nullptr;
+  bool text = false;                    ///< It may come as UTF-16 or UTF-32.
+  bool self_contained = false;          ///< Its reader opens no other file.
+  std::uint32_t bytes_a_triangle = 40;  ///< Roughly.
+  /// Returns the mesh with its draws in the file's order, and warnings, notes and unwritable.
+  Dataset (*read)(const Input&) = nullptr;
+  /// The same file in a new order.
+  Rewritten (*rewrite)(const Input&, const DrawOrders&, const std::filesystem::path& output) = nullptr;
+  /// A new file of positions and triangles alone.
+  std::string (*write)(const Mesh&) = nullptr;
 };
+
+/// Every format.
+const std::vector<Format>& formats();
+
+/// The format that a file's name says it has; null if there is none.
+const Format* format_named(const std::filesystem::path& path);
+
+/// "only OBJ, … can be written back".
+std::string only_some_are_rewritten();
+
+// What one format's files share.
+Dataset read_gltf(const Input& input);
+Rewritten rewrite_gltf(const Input& input, const DrawOrders& orders, const std::filesystem::path& output);
 
 /// In small letters, with its dot, and looking past ".gz".
 std::string mesh_extension(const std::filesystem::path& path);

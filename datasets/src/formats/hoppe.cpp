@@ -1,11 +1,14 @@
 // Hugues Hoppe's .m: "Vertex ID X Y Z" and "Face ID VERTEX...", each with optional {attributes}.
+#include <fstream>
 #include <unordered_map>
 
 #include "formats/polygons.hpp"
 #include "formats/scanner.hpp"
+#include "tribench/types/files.hpp"
 #include "tribench/types/text.hpp"
 
 namespace tribench {
+namespace {
 
 Dataset read_hoppe(const Input& input) {
   Scanner text(input);
@@ -39,6 +42,24 @@ Dataset read_hoppe(const Input& input) {
   Dataset dataset = dataset_of(input.name, polygons, std::move(text.warnings));
   if (has_corners) dataset.notes.emplace_back("Corner attributes do not split vertices");
   return dataset;
+}
+
+// MATLAB and Objective-C use the extension too.
+bool has_vertices(const std::filesystem::path& path) {
+  std::string start(1 << 16, ' ');
+  std::ifstream(path, std::ios::binary).read(start.data(), static_cast<std::streamsize>(start.size()));
+  return ("\n" + decode_text(start)).find("\nVertex ") != std::string::npos;
+}
+
+}  // namespace
+
+Format hoppe_format() {
+  return {.name = "Hoppe's .m",
+          .extensions = {".m"},
+          .is_mesh = has_vertices,
+          .text = true,
+          .self_contained = true,
+          .read = read_hoppe};
 }
 
 }  // namespace tribench

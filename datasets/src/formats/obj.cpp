@@ -271,8 +271,6 @@ Place tail_of(std::string_view bytes, Place face) {
   return {face.end, std::min(bytes.find_first_of("\r\n", face.end), bytes.size())};
 }
 
-}  // namespace
-
 Dataset read_obj(const Input& input) {
   ObjFile file = ObjParser(input, false).parse();
   split_vertices(file);
@@ -322,6 +320,19 @@ Rewritten rewrite_obj(const Input& input, const DrawOrders& orders, const std::f
   note_split_polygons(result, split);
   carry_materials(input, file.libraries, output, result);
   return result;
+}
+
+std::string write_obj(const Mesh& mesh) { return as_text(mesh, "", "v ", "f", 1); }
+
+}  // namespace
+
+Format obj_format() {
+  return {.name = "OBJ",
+          .extensions = {".obj"},
+          .text = true,
+          .read = read_obj,
+          .rewrite = rewrite_obj,
+          .write = write_obj};
 }
 
 }  // namespace tribench

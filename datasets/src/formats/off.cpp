@@ -67,8 +67,6 @@ OffFile parse_off(const Input& input) {
   return file;
 }
 
-}  // namespace
-
 Dataset read_off(const Input& input) {
   OffFile file = parse_off(input);
   return dataset_of(input.name, file.polygons, std::move(file.warnings));
@@ -107,6 +105,24 @@ Rewritten rewrite_off(const Input& input, const DrawOrders& orders, const std::f
   result.bytes = fmt::format("{}{}{}{}", bytes.substr(0, file.face_count.begin), faces, body, bytes.substr(copied));
   note_split_polygons(result, split);
   return result;
+}
+
+std::string write_off(const Mesh& mesh) {
+  return as_text(mesh, fmt::format("OFF\n{} {} 0\n", mesh.positions.size(), mesh.triangle_count()), "", "3", 0);
+}
+
+}  // namespace
+
+Format off_format() {
+  return {
+      .name = "OFF",
+      .extensions = {".off"},
+      .has_signature = [](std::string_view bytes) { return bytes.starts_with("OFF\n") || bytes.starts_with("OFF\r"); },
+      .text = true,
+      .self_contained = true,
+      .read = read_off,
+      .rewrite = rewrite_off,
+      .write = write_off};
 }
 
 }  // namespace tribench

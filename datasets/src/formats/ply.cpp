@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "formats/bytes.hpp"
 #include "formats/polygons.hpp"
 #include "formats/scanner.hpp"
 #include "tribench/types/text.hpp"
@@ -348,12 +349,36 @@ class PlyFile {
   std::vector<Place> places_;  // Of each face.
 };
 
-}  // namespace
-
 Dataset read_ply(const Input& input) { return PlyFile(input).dataset(); }
 
 Rewritten rewrite_ply(const Input& input, const DrawOrders& orders, const std::filesystem::path& /*output*/) {
   return orders[0].empty() ? Rewritten{input.bytes} : PlyFile(input).rewrite(orders[0]);
+}
+
+std::string write_ply(const Mesh& mesh) {
+  std::string bytes = fmt::format(
+      "ply\nformat binary_little_endian 1.0\nelement vertex {}\nproperty float x\nproperty float y\nproperty float z\n"
+      "element face {}\nproperty list uchar int vertex_indices\nend_header\n",
+      mesh.positions.size(), mesh.triangle_count());
+  bytes += bytes_of(mesh.positions);
+  for (std::size_t i = 0; i < mesh.indices.size(); i += 3) {
+    bytes.append(1, '\3').append(bytes_of(std::span(mesh.indices).subspan(i, 3)));
+  }
+  return bytes;
+}
+
+}  // namespace
+
+Format ply_format() {
+  return {
+      .name = "PLY",
+      .extensions = {".ply"},
+      .has_signature = [](std::string_view bytes) { return bytes.starts_with("ply\n") || bytes.starts_with("ply\r"); },
+      .text = true,
+      .self_contained = true,
+      .read = read_ply,
+      .rewrite = rewrite_ply,
+      .write = write_ply};
 }
 
 }  // namespace tribench

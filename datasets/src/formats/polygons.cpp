@@ -138,4 +138,13 @@ void append_strip(std::span<const Index> strip, std::vector<Index>& indices) {
   }
 }
 
+std::string as_text(const Mesh& mesh, std::string text, std::string_view vertex, std::string_view face, Index base) {
+  for (const Vec3 p : mesh.positions) fmt::format_to(std::back_inserter(text), "{}{} {} {}\n", vertex, p.x, p.y, p.z);
+  for (std::size_t i = 0; i < mesh.indices.size(); i += 3) {
+    fmt::format_to(std::back_inserter(text), "{} {} {} {}\n", face, mesh.indices[i] + base, mesh.indices[i + 1] + base,
+                   mesh.indices[i + 2] + base);
+  }
+  return text;
+}
+
 }  // namespace tribench

@@ -53,4 +53,7 @@ void note_split_polygons(Rewritten& result, std::size_t polygons);
 /// Adds the triangles of a strip, without those that only join two strips.
 void append_strip(std::span<const Index> strip, std::vector<Index>& indices);
 
+/// Appends a line for each vertex and each triangle to `text`, in the shortest decimals that read back the same.
+std::string as_text(const Mesh& mesh, std::string text, std::string_view vertex, std::string_view face, Index base);
+
 }  // namespace tribench

@@ -76,13 +76,16 @@ Dataset read_text(const Input& input) {
   return dataset_of(input.name, polygons, std::move(text.warnings));
 }
 
-}  // namespace
-
 Dataset read_stl(const Input& input) {
   Dataset dataset = is_text(input.bytes) ? read_text({input.name, decode_text(input.bytes)}) : read_binary(input);
   weld(dataset.mesh);
   dataset.notes.emplace_back("welded: STL has no indices");
   return dataset;
 }
+
+}  // namespace
+
+// The header of a binary STL is free to look like wide text, so the reader decodes text itself.
+Format stl_format() { return {.name = "STL", .extensions = {".stl"}, .self_contained = true, .read = read_stl}; }
 
 }  // namespace tribench

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "gltf/json.hpp"
+#include "tribench/types/encodings.hpp"
 
 namespace tribench::gltf {
 
@@ -73,9 +74,6 @@ bool is_data_uri(std::string_view uri);
 bool is_remote_uri(std::string_view uri);
 std::string uri_to_path(std::string_view uri);
 std::string path_to_uri(std::string_view path);
-/// Nothing if the text is not base 64.
-std::optional<std::string> from_base64(std::string_view text);
-std::string to_base64(std::string_view bytes);
 
 /// A GLB of a JSON text and the chunks that follow it.
 std::string make_glb(std::string json, std::string_view later_chunks);

@@ -117,7 +117,7 @@ Rewritten rewrite_gltf(const Input& input, const DrawOrders& orders, const std::
   const std::string_view old_text = document.text.in(input.bytes);
   std::string text;
   std::size_t copied = 0;
-  for (const UriPlace& at : scan_uris(input.name, old_text)) {
+  for (const UriPlace& at : scan_uris(old_text)) {
     if (!sections.contains(at.section) || at.index >= sections.at(at.section).size()) continue;
     const auto change = at.section == "buffers" ? patched.find(document.first_with_file[at.index]) : patched.end();
     const std::string uri = new_uri(sections.at(at.section)[at.index]["uri"].text(),

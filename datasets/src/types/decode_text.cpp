@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "tribench/types/encodings.hpp"
 #include "tribench/types/files.hpp"
 
 namespace tribench {
@@ -57,17 +58,10 @@ std::string to_utf8(std::string_view bytes, Encoding encoding) {
 }
 
 bool is_utf8(std::string_view text) {
-  for (std::size_t i = 0; i < text.size();) {
-    const auto lead = static_cast<unsigned char>(text[i++]);
-    if (lead < 0x80) continue;
-    const int more = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
-    if (lead < 0xC2 || lead > 0xF4 || text.size() - i < static_cast<std::size_t>(more)) return false;
-    std::uint32_t code = lead & (0x3FU >> more);
-    for (int k = 0; k < more; ++k, ++i) {
-      if ((text[i] & 0xC0) != 0x80) return false;
-      code = code << 6 | (text[i] & 0x3F);
-    }
-    if ((more > 1 && code < (more == 2 ? 0x800U : 0x10000U)) || code > 0x10FFFF || code >> 11 == 0x1B) return false;
+  while (!text.empty()) {
+    const std::size_t size = (text[0] & 0x80) == 0 ? 1 : first_character(text).size;
+    if (size == 0) return false;
+    text.remove_prefix(size);
   }
   return true;
 }

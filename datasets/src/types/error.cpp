@@ -28,10 +28,13 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-Error::Error(std::string_view file, std::string_view cause) : Error(fmt::format("{}: {}", file, cause)) {}
+// A zero byte in the name ends what().
+Error::Error(std::string_view file, std::string_view cause)
+    : std::runtime_error(fmt::format("{}: {}", file, cause)),
+      file_size_(file.find('\0') == file.npos ? file.size() : 0) {}
 
 Error::Error(std::string_view file, std::size_t line, std::string_view cause)
-    : Error(fmt::format("{}: line {}: {}", file, line, cause)) {}
+    : Error(file, fmt::format("line {}: {}", line, cause)) {}
 
 std::string unknown_name(std::string_view what, std::string_view name, std::span<const std::string> known) {
   if (known.empty()) return fmt::format("unknown {} '{}'; there are none", what, name);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tribench/types/contracts.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/limits.hpp"
 
@@ -73,6 +74,7 @@ std::size_t frame_count(const Mesh& mesh) {
 }
 
 std::span<const Vec3> frame_positions(const Mesh& mesh, std::size_t frame) {
+  assert(frame < frame_count(mesh));
   for (const Clip& clip : mesh.clips) {
     if (frame < clip.frames.size()) return clip.frames[frame];
     frame -= clip.frames.size();
@@ -80,13 +82,22 @@ std::span<const Vec3> frame_positions(const Mesh& mesh, std::size_t frame) {
   return mesh.positions;
 }
 
+std::vector<std::uint32_t> draw_of_triangles(const Mesh& mesh) {
+  std::vector<std::uint32_t> draws(mesh.triangle_count());
+  for (std::uint32_t d = 0; d < mesh.draws.size(); ++d)
+    std::fill_n(draws.begin() + mesh.draws[d].first, mesh.draws[d].count, d);
+  return draws;
+}
+
 std::size_t referenced_vertices(std::span<const Index> indices, std::size_t vertex_count) {
+  assert(all_below(indices, vertex_count));
   std::vector<std::uint8_t> used(vertex_count);
   for (const Index index : indices) used[index] = 1;
   return static_cast<std::size_t>(std::count(used.begin(), used.end(), 1));
 }
 
 Sphere bounding_sphere(std::span<const Vec3> positions, std::span<const Index> indices) {
+  assert(all_below(indices, positions.size()));
   if (indices.empty()) return {};
   std::vector<std::uint8_t> used(positions.size());
   for (const Index index : indices) used[index] = 1;

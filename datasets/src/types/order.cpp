@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "tribench/types/contracts.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/mesh.hpp"
 
@@ -53,7 +54,18 @@ Order identity_order(std::size_t triangles) {
   return order;
 }
 
+void copy_to_instances(const Mesh& mesh, std::span<std::uint32_t> order) {
+  assert(order.size() == mesh.triangle_count());
+  for (const Draw& draw : mesh.draws) {
+    if (!draw.instance_of) continue;
+    const std::uint32_t original = mesh.draws[*draw.instance_of].first;
+    for (std::uint32_t i = 0; i < draw.count; ++i)
+      order[draw.first + i] = order[original + i] + 3 * (draw.first - original);
+  }
+}
+
 std::vector<Index> index_buffer(std::span<const Index> indices, std::span<const std::uint32_t> order) {
+  assert(indices.size() % 3 == 0 && all_below(order, indices.size()));
   std::vector<Index> buffer(3 * order.size());
   for (std::size_t i = 0; i < order.size(); ++i) std::ranges::copy(corners_from(indices, order[i]), &buffer[3 * i]);
   return buffer;

@@ -17,6 +17,14 @@ class Error : public std::runtime_error {
   Error(std::string_view file, std::string_view cause);
   /// "FILE: line LINE: CAUSE".
   Error(std::string_view file, std::size_t line, std::string_view cause);
+
+  /// The file that the message starts with; empty if it belongs to none.
+  [[nodiscard]] std::string_view file() const { return {what(), file_size_}; }
+  /// The rest of the message.
+  [[nodiscard]] std::string_view cause() const { return what() + (file_size_ > 0 ? file_size_ + 2 : 0); }
+
+ private:
+  std::size_t file_size_ = 0;
 };
 
 /// "unknown WHAT 'NAME'; did you mean 'NEAREST'? Known: ...".

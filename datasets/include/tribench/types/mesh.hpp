@@ -32,6 +32,9 @@ struct Draw {
   /// An earlier draw, itself no instance, that uses the same index buffer. This draw's triangles are that draw's, one
   /// for one and corner for corner, on vertices of its own; both get one order.
   std::optional<std::uint32_t> instance_of;
+  std::string name;                   ///< What the file calls its node, mesh or object; may be empty.
+  std::uint32_t material_number = 0;  ///< Tells apart different materials that have one name.
+  bool masked = false;                ///< An alpha test cuts holes in it. It is scored as opaque.
 };
 
 /// An animation, sampled: each frame holds a position for every vertex.
@@ -88,6 +91,18 @@ using Order = std::vector<std::uint32_t>;
 
 /// The stored order.
 Order identity_order(std::size_t triangles);
+
+/// Gives each instance the order that its original has.
+void copy_to_instances(const Mesh& mesh, std::span<std::uint32_t> order);
+
+/// The indices of a draw.
+template <typename AnyMesh>
+auto indices_of(AnyMesh& mesh, const Draw& draw) {
+  return std::span(mesh.indices).subspan(std::size_t{3} * draw.first, std::size_t{3} * draw.count);
+}
+
+/// For each triangle, the number of its draw.
+std::vector<std::uint32_t> draw_of_triangles(const Mesh& mesh);
 
 /// The indices that a GPU would be given.
 std::vector<Index> index_buffer(std::span<const Index> indices, std::span<const std::uint32_t> order);

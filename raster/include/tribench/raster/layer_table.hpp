@@ -56,6 +56,25 @@ class LayerTable {
   std::vector<std::uint32_t> deep_, flagged_;
 };
 
+/// The rule of the depth test: calls shaded(place) for each of a stack's layers that passes it. rank_of(layer) tells
+/// when a layer's triangle is drawn.
+template <typename RankOf, typename Shaded>
+void for_each_shaded(std::span<const std::uint32_t> layers, RankOf rank_of, Shaded shaded) {
+  std::uint32_t earliest = UINT32_MAX;
+  for (std::size_t first = 0, end = 0; first < layers.size(); first = end) {
+    std::size_t winner = layers.size();
+    do {
+      if ((layers[end] & LayerTable::blended) != 0 || rank_of(layers[end]) >= earliest) continue;
+      earliest = rank_of(layers[end]);
+      winner = end;
+    } while (++end < layers.size() && (layers[end] & LayerTable::tied) != 0);
+    if (winner != layers.size()) shaded(winner);
+    for (std::size_t i = first; i < end; ++i) {
+      if ((layers[i] & LayerTable::blended) != 0 && rank_of(layers[i]) < earliest) shaded(i);
+    }
+  }
+}
+
 /// Each triangle's place in an order.
 std::vector<std::uint32_t> ranks(std::span<const std::uint32_t> order);
 

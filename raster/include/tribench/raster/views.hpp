@@ -27,6 +27,7 @@ struct View {
   DVec3 direction;           ///< The unit vector from the target to the eye.
   std::optional<DVec3> eye;  ///< Only for a whole camera.
   double field_of_view = 0;  ///< Only for a whole camera, in degrees.
+  friend bool operator==(const View&, const View&) = default;
 };
 
 /// Views, and the camera that the directions among them get.
