@@ -5,6 +5,7 @@
 #include "formats/bytes.hpp"
 #include "generators/generators.hpp"
 #include "prepare.hpp"
+#include "rig.hpp"
 #include "sources.hpp"
 #include "tribench/types/files.hpp"
 
@@ -33,14 +34,10 @@ bool file_exists(const std::string& source) {
   throw Error(source, "no such file, and " + unknown_name("dataset", source.substr(0, source.find(':')), names));
 }
 
-// One clip, named "sequence". Its frames are taken whether or not a clip is asked for: naming them is asking.
 Dataset read_sequence(const std::string& source, const std::vector<fs::path>& files, const LoadOptions& options) {
   if (files.size() > limits::frames)
     throw Error(source, fmt::format("more than the limit of {} frames", limits::frames));
   Clip clip{.name = "sequence"};
-  for (const std::string& name : options.clips) {
-    if (name != "all" && name != clip.name) throw Error(source, unknown_name("clip", name, {&clip.name, 1}));
-  }
   Dataset dataset = read_mesh_file(files[0], {}).dataset;
   Mesh& mesh = dataset.mesh;
   clip.frames.push_back(mesh.positions);
@@ -56,11 +53,7 @@ Dataset read_sequence(const std::string& source, const std::vector<fs::path>& fi
     clip.frames.push_back(std::move(frame.mesh.positions));
     dataset.sha256 = sha256(dataset.sha256 + frame.sha256);
   }
-  if (options.frames > 0 && options.frames < files.size()) {
-    for (std::size_t f = 1; f < options.frames; ++f) clip.frames[f] = clip.frames[f * files.size() / options.frames];
-    clip.frames.resize(options.frames);
-  }
-  mesh.clips.push_back(std::move(clip));
+  add_sequence(source, std::move(clip), options, mesh);
   std::ranges::fill(dataset.unwritable, "it is a sequence of files");
   return dataset;
 }

@@ -168,6 +168,16 @@ std::vector<std::size_t> choose_clips(const std::string& name, std::vector<std::
   return chosen;
 }
 
+void add_sequence(const std::string& name, Clip clip, const LoadOptions& options, Mesh& mesh) {
+  std::vector<std::string> names{clip.name};
+  choose_clips(name, names, options.clips);
+  if (const std::size_t stored = clip.frames.size(); options.frames > 0 && options.frames < stored) {
+    for (std::size_t f = 1; f < options.frames; ++f) clip.frames[f] = clip.frames[f * stored / options.frames];
+    clip.frames.resize(options.frames);
+  }
+  mesh.clips.push_back(std::move(clip));
+}
+
 void pose_mesh(const std::string& name, const Rig& rig, std::span<const std::uint32_t> draw_placements,
                std::uint32_t frames, Mesh& mesh) {
   const std::vector<std::uint32_t> order = parents_first(name, rig.nodes);

@@ -94,6 +94,10 @@ std::vector<std::uint32_t> parents_first(const std::string& name, const std::vec
 std::vector<std::size_t> choose_clips(const std::string& name, std::vector<std::string>& names,
                                       const std::vector<std::string>& wanted);
 
+/// Gives a mesh its one clip of stored frames, whether or not a clip is asked for: naming the files is asking. If fewer
+/// frames are wanted, they are picked evenly.
+void add_sequence(const std::string& name, Clip clip, const LoadOptions& options, Mesh& mesh);
+
 /// Sets the mesh's positions and clips, and which draws are mirrored. Each draw has one of the placements.
 void pose_mesh(const std::string& name, const Rig& rig, std::span<const std::uint32_t> draw_placements,
                std::uint32_t frames, Mesh& mesh);

@@ -68,6 +68,23 @@ TEST(Gltf, FollowsTheSpecification) {
   EXPECT_THAT(packed.unwritable, Contains(HasSubstr("meshopt")));
 }
 
+TEST(Draws, HaveTheNamesThatAnArtistGaveThem) {
+  const auto names = [](const Dataset& dataset) {
+    std::vector<std::string> all;
+    for (const Draw& draw : dataset.mesh.draws) all.push_back(fmt::format("{} {}", draw.name, draw.material_number));
+    return all;
+  };
+  std::string text = scene_with(R"({"mesh": 0, "translation")", R"({"name": "tree", "mesh": 0, "translation")");
+  text = replaced(text, R"({"primitives": [{"attributes": {"POSITION": 5})",
+                  R"({"name": "rock", "primitives": [{"attributes": {"POSITION": 5})");
+  EXPECT_THAT(names(load_text("a.gltf", replaced(text, "leaf", "glass"))),
+              ElementsAre("tree 2", "tree 2", " 0", " 0", " 0", "rock 0", "tree 1", "tree 1"));
+  EXPECT_THAT(names(load_text("a.obj",
+                              "v 0 0 0\nv 1 0 0\nv 0 1 0\ng arm\nf 1 2 3\no cup\nusemtl a\nf 1 2 3\n"
+                              "usemtl b\nf 1 2 3\nusemtl a\nf 1 2 3\n")),
+              ElementsAre("arm 0", "cup 1", "cup 2", "cup 1"));
+}
+
 TEST(Gltf, PlacesGpuInstances) {
   const std::string text =
       scene_with(R"({"mesh": 1})",

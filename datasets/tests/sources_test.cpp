@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <optional>
 #include <set>
 #include <thread>
@@ -126,6 +127,8 @@ TEST(Catalogue, EveryEntryLoadsWithItsCountAndItsWarnings) {
     SCOPED_TRACE(entry.name);
     EXPECT_EQ(find_entry(entry.name), &entry);
     EXPECT_TRUE(entry.alias.empty() || find_entry(entry.alias) == &entry);
+    // What may not be redistributed is on few machines.
+    if (entry.terms.ends_with("do not redistribute") && locate(entry).empty()) continue;
     const Dataset dataset = load_dataset(entry.name);
     std::uint64_t stored = 0;
     for (const Draw& draw : dataset.mesh.draws)
@@ -134,9 +137,26 @@ TEST(Catalogue, EveryEntryLoadsWithItsCountAndItsWarnings) {
     EXPECT_EQ(source_sha256(entry.name), dataset.sha256);
     const std::string warnings = fmt::format("{}", fmt::join(dataset.warnings, " "));
     EXPECT_EQ(warnings.find("--flip") != std::string::npos, entry.notes == "wound inward");
-    EXPECT_EQ(warnings.find("--weld") != std::string::npos,
-              entry.name == "Fox" || entry.alias == "robot" || entry.alias == "soldier");
+    EXPECT_EQ(warnings.find("--weld") != std::string::npos, entry.name == "Fox" || entry.alias == "robot" ||
+                                                                entry.alias == "soldier" ||
+                                                                entry.name == "bridge_garden");
   }
+}
+
+TEST(HanSander, FramesAreOneClipInTheFilesOwnCoordinates) {
+  const ScratchFolder folder;
+  const std::string faces = folder.write("face.txt", "0\n1\n2\n");
+  EXPECT_THAT(refusal_of(faces), HasSubstr("no frame1v.txt"));
+  for (int f = 1; f <= 12; ++f)
+    folder.write(fmt::format("frame{}v.txt", f), fmt::format("9000\r\n0\r\n{}\r\n9001\n0\n0\n9000\n1\n0\n", f));
+  const Mesh mesh = load_dataset(faces).mesh;
+  ASSERT_EQ(frame_count(mesh), 12U);
+  EXPECT_TRUE(mesh.origin == DVec3{} && frame_positions(mesh, 9)[0] == (Vec3{9000, 0, 10}));
+  EXPECT_EQ(frame_positions(load_dataset(faces, {.frames = 3}).mesh, 2)[0].z, 9);
+  folder.write("face.txt", "0\n1\n3\n");
+  EXPECT_THAT(refusal_of(faces), HasSubstr("face.txt: line 3: index 3 is past the 3 vertices"));
+  folder.write("frame2v.txt", "0\n0\n0\n");
+  EXPECT_THAT(refusal_of(faces), HasSubstr("frame2v.txt: it has 1 positions"));
 }
 
 class Variable {
@@ -152,10 +172,11 @@ class Variable {
   std::optional<std::string> old_;
 };
 
-// Answers each path with a fixed response, on a port of the loopback interface that the system chooses.
+// Answers each path with its responses in turn, and then with the last, on a port of the loopback interface that the
+// system chooses.
 class Server {
  public:
-  explicit Server(std::map<std::string, std::string> responses) : responses_(std::move(responses)) {
+  explicit Server(std::multimap<std::string, std::string> responses) : responses_(std::move(responses)) {
     sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
     socklen_t size = sizeof address;
     auto* generic = reinterpret_cast<sockaddr*>(&address);
@@ -173,22 +194,39 @@ class Server {
   }
 
   std::string url;
+  std::atomic<int> requests = 0;
 
  private:
   void serve() {
     for (int client = 0; (client = ::accept(socket_, nullptr, nullptr)) >= 0; ::close(client)) {
       std::string request;
       for (char c = 0; !request.ends_with("\r\n\r\n") && ::read(client, &c, 1) == 1;) request += c;
-      const auto found = responses_.find(request.substr(4, request.find(' ', 4) - 4));
-      const std::string response = found != responses_.end() ? found->second : "HTTP/1.0 404 Not Found\r\n\r\n";
+      const auto [found, end] = responses_.equal_range(request.substr(4, request.find(' ', 4) - 4));
+      const std::string response = found != end ? found->second : "HTTP/1.0 404 Not Found\r\n\r\n";
+      if (std::distance(found, end) > 1) responses_.erase(found);
+      ++requests;
       ::send(client, response.data(), response.size(), MSG_NOSIGNAL);
     }
   }
 
-  std::map<std::string, std::string> responses_;
+  std::multimap<std::string, std::string> responses_;
   int socket_ = ::socket(AF_INET, SOCK_STREAM, 0);
   std::thread thread_;
 };
+
+TEST(Fetch, TriesAgainOnlyAfterFailuresThatMayPass) {
+  const ScratchFolder cache;
+  const std::string ok = "HTTP/1.0 200 OK\r\nContent-Length: 4\r\n\r\n";
+  const Server server({{"/mesh", "HTTP/1.0 503 Busy\r\n\r\n"}, {"/mesh", ok + "me"}, {"/mesh", ok + "mesh"}});
+  const std::array variables{Variable("TRIBENCH_CACHE", cache.path()), Variable("TRIBENCH_MIRROR", ""),
+                             Variable("TRIBENCH_DATA", ""), Variable("no_proxy", "*")};
+  CatalogueEntry entry{.name = "a", .file = "a.obj", .sha256 = sha256("mesh"), .url = server.url + "/absent"};
+  EXPECT_THAT(error_of([&] { fetch(entry); }), HasSubstr("404"));
+  EXPECT_EQ(server.requests, 1);
+  entry.url = server.url + "/mesh";
+  EXPECT_EQ(read_file(fetch(entry).file), "mesh");
+  EXPECT_EQ(server.requests, 4);
+}
 
 TEST(Fetch, KeepsOnlyWholeFilesWithTheRightHash) {
   const ScratchFolder cache;
@@ -202,7 +240,7 @@ TEST(Fetch, KeepsOnlyWholeFilesWithTheRightHash) {
                              Variable("TRIBENCH_DATA", ""), Variable("no_proxy", "*")};
   CatalogueEntry entry{.name = "a", .file = "m/a.gltf", .sha256 = sha256("mesh")};
   for (const auto& [path, message] :
-       {std::pair("/absent", "404"), {"/short", "cannot download"}, {"/data", "SHA-256"}}) {
+       {std::pair("/absent", "404"), {"/short", "cannot download it in 4 attempts"}, {"/data", "SHA-256"}}) {
     entry.url = server.url + path;
     EXPECT_THAT(error_of([&] { fetch(entry); }), HasSubstr(message));
     EXPECT_TRUE(fs::is_empty(cache.path()));

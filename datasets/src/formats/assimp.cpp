@@ -92,6 +92,7 @@ class Converter {
       for (const unsigned mesh : std::span(source->mMeshes, source->mNumMeshes)) {
         const aiMesh& shape = *scene_.mMeshes[mesh];
         rig_.placements.push_back({mesh, number, shape.HasBones() ? std::optional(mesh) : std::nullopt});
+        names_.push_back(decode_text((source->mName.length > 0 ? source->mName : shape.mName).C_Str()));
         std::vector<double>& weights = rig_.nodes.back().pose[Path::weights];
         weights.resize(std::max<std::size_t>(weights.size(), shape.mNumAnimMeshes));
       }
@@ -183,8 +184,12 @@ class Converter {
     material.Get(AI_MATKEY_NAME, name);
     material.Get(AI_MATKEY_TWOSIDED, two_sided);
     material.Get(AI_MATKEY_OPACITY, opacity);
-    return {
-        .material = decode_text(name.C_Str()), .double_sided = two_sided != 0, .blended = opacity > 0 && opacity < 1};
+    const bool blended = opacity > 0 && opacity < 1;
+    return {.material = decode_text(name.C_Str()),
+            .double_sided = two_sided != 0,
+            .blended = blended,
+            .material_number = mesh.mMaterialIndex + 1,
+            .masked = !blended && material.GetTextureCount(aiTextureType_OPACITY) > 0};
   }
 
   std::vector<std::uint32_t> add_draws(Mesh& mesh) const {
@@ -195,6 +200,7 @@ class Converter {
       const std::uint32_t shape = rig_.placements[p].shape;
       Draw draw = draw_of(*scene_.mMeshes[shape]);
       draw.first = mesh.triangle_count();
+      draw.name = names_[p];
       for (const Index index : indices_[shape]) mesh.indices.push_back(first_vertex + index);
       first_vertex += static_cast<Index>(rig_.shapes[shape].points.size());
       draw.count = mesh.triangle_count() - draw.first;
@@ -212,6 +218,7 @@ class Converter {
   Rig rig_;
   std::map<std::string, std::uint32_t> named_;
   std::vector<std::vector<Index>> indices_;
+  std::vector<std::string> names_;  // Of each placement.
 };
 
 // Left to itself, Assimp looks for the files that a scene names in the working folder, and no hash would cover them.

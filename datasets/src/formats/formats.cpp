@@ -24,6 +24,7 @@ std::vector<Format> built_in_formats() {
   TRIBENCH_FORMAT(gltf_format);
   TRIBENCH_FORMAT(glb_format);
   TRIBENCH_FORMAT(draco_format);
+  TRIBENCH_FORMAT(han_sander_format);
   TRIBENCH_FORMAT(assimp_xml_format);
   TRIBENCH_FORMAT(assimp_format);  // The last row also takes the files that no row knows.
   return all;
@@ -34,6 +35,7 @@ namespace {
 const Format& format_of(const Input& input) {
   for (const Format& format : formats()) {
     if (format.has_signature != nullptr && format.has_signature(input.bytes)) return format;
+    if (!format.file_name.empty() && std::filesystem::path(input.name).filename() == format.file_name) return format;
   }
   const Format* named = format_named(input.name);
   return named != nullptr ? *named : formats().back();

@@ -39,6 +39,8 @@ struct Format {
   std::string_view name;
   /// In small letters. A file is written back under the first.
   std::vector<std::string_view> extensions;
+  /// For a format without an extension of its own: the one name that its files have. Folders are not searched for it.
+  std::string_view file_name;
   /// Whether the bytes start as only this format's do; that counts for more than the file's name.
   bool (*has_signature)(std::string_view bytes) = nullptr;
   /// For an extension that other kinds of file have too: whether one that is found in a folder is a mesh.

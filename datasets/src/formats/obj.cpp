@@ -150,7 +150,11 @@ class ObjParser {
     if (polygons.triangles == first) return;
     if (file_.draws.empty() || drawn_ != std::pair(material_, object_)) {
       drawn_ = {material_, object_};
-      file_.draws.push_back({.first = first, .material = decode_text(std::string(material_))});
+      const std::string_view name = object_.empty() && state_.group != "default" ? state_.group : object_;
+      file_.draws.push_back({.first = first,
+                             .material = decode_text(std::string(material_)),
+                             .name = decode_text(std::string(name)),
+                             .material_number = materials_.emplace(material_, materials_.size()).first->second});
     }
     file_.draws.back().count = static_cast<std::uint32_t>(polygons.triangles) - file_.draws.back().first;
   }
@@ -162,6 +166,7 @@ class ObjParser {
   FaceState state_;
   std::string_view material_, object_;
   std::pair<std::string_view, std::string_view> drawn_;
+  std::map<std::string_view, std::uint32_t> materials_{{"", 0}};
   std::array<std::int64_t, 3> counts_{}, largest_{};
   std::array<std::size_t, 3> largest_at_{};
 };

@@ -38,7 +38,17 @@ struct MeshUse {
   std::uint32_t node = 0;
   std::optional<std::uint32_t> skin;
   std::vector<Affine> offsets{Affine{}};
+  std::string name;
 };
+
+// A name changes no triangle, so one of the wrong type is no error.
+std::string name_of(const Json& owner) {
+  try {
+    return std::string(owner["name"].text());
+  } catch (const Error&) {
+    return {};
+  }
+}
 
 void count_draws(std::uint64_t& total, const MeshUse& use) {
   total += use.offsets.size();
@@ -91,7 +101,7 @@ class SceneReader {
     const std::vector<Json> nodes = root_["nodes"].items();
     if (nodes.empty()) {
       rig_.nodes.emplace_back();
-      for (const Json& mesh : root_["meshes"].items()) uses.push_back({.mesh = mesh});
+      for (const Json& mesh : root_["meshes"].items()) uses.push_back({.mesh = mesh, .name = name_of(mesh)});
       return uses;
     }
     std::vector<std::uint32_t> stack;
@@ -117,6 +127,10 @@ class SceneReader {
       if (!nodes[n]["mesh"]) continue;
       MeshUse use{root_["meshes"].at(nodes[n]["mesh"]), n, {}, instance_offsets(document_, nodes[n])};
       if (nodes[n]["skin"]) use.skin = nodes[n]["skin"].below(rig_.skins.size());
+      use.name = name_of(nodes[n]).empty() ? name_of(use.mesh) : name_of(nodes[n]);
+      // gltfpack moves each mesh to a nameless child of its node.
+      for (auto above = rig_.nodes[n].parent; above && use.name.empty(); above = rig_.nodes[*above].parent)
+        use.name = name_of(nodes[*above]);
       count_draws(instances, use);
       uses.push_back(std::move(use));
     }
@@ -220,6 +234,8 @@ class SceneReader {
         primitive.draw.material = material["name"] ? material["name"].text() : material.path();
         primitive.draw.double_sided = material["doubleSided"].flag();
         primitive.draw.blended = is_blended(root_, entry);
+        primitive.draw.masked = !primitive.draw.blended && material["alphaMode"].text() == "MASK";
+        primitive.draw.material_number = static_cast<std::uint32_t>(entry["material"].whole() + 1);
       }
       read_indices(primitive, draco);
       if (primitive.draw.count > 0) known->second.push_back(std::move(primitive));
@@ -248,6 +264,7 @@ class SceneReader {
       }
       Draw draw = primitive.draw;
       draw.first = mesh.triangle_count();
+      draw.name = use.name;
       const auto [original, is_first] = originals_.emplace(primitive.index_buffer, mesh.draws.size());
       if (!is_first) draw.instance_of = original->second;
       for (const Index index : primitive.indices) mesh.indices.push_back(first_vertices_[placement->second] + index);
