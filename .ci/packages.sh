@@ -37,9 +37,10 @@ check_deb() {
 
 check_git() {
   cp -r docs/example "$scratch/example"
-  cmake -S "$scratch/example" -B "$scratch/build" -G Ninja -DCMAKE_BUILD_TYPE="${BUILD_TYPE:-Release}" \
+  cmake -S "$scratch/example" -B "$scratch/build" -G Ninja \
     -DTRIBENCH_GIT="file://$checkout" -DTRIBENCH_GIT_TAG="$(git rev-parse HEAD)"
   cmake --build "$scratch/build" --parallel "$(nproc)" --target my-bench
+  env -C "$scratch" build/my-bench score knot:2000
   env -C "$scratch" build/my-bench run example/suite.toml -o out
   env -C "$scratch" build/my-bench "${job[@]}" >"$scratch/git.json"
   same_metrics "$scratch/here.json" "$scratch/git.json"

@@ -36,9 +36,11 @@ install(FILES cmake/dependencies.cmake ${PROJECT_BINARY_DIR}/tribench-config.cma
 
 if(TRIBENCH_TESTS)
   # The test builds the example. Here it is only declared, so that the linter finds it.
-  add_executable(tribench_example EXCLUDE_FROM_ALL docs/example/main.cpp)
-  target_link_libraries(tribench_example PRIVATE tribench::bench)
-  tribench_compile_options(tribench_example)
+  foreach(example main reorder)
+    add_executable(tribench_example_${example} EXCLUDE_FROM_ALL docs/example/${example}.cpp)
+    target_link_libraries(tribench_example_${example} PRIVATE tribench::bench)
+    tribench_compile_options(tribench_example_${example})
+  endforeach()
   add_test(NAME package.InstalledProgramManualAndExample
            COMMAND ${PROJECT_SOURCE_DIR}/bench/tests/installed.sh ${PROJECT_BINARY_DIR} ${CMAKE_COMMAND}
                    -G ${CMAKE_GENERATOR} -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER})

@@ -4,11 +4,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cassert>
 #include <numbers>
 
 #include "kim_lee.hpp"
 #include "shared/sorting.hpp"
+#include "tribench/raster/render.hpp"
 #include "tribench/types/error.hpp"
+#include "tribench/types/overloaded.hpp"
 #include "tribench/types/portable.hpp"
 
 namespace tribench {
@@ -67,20 +70,19 @@ DrawPlan static_plan(Order order) {
 }
 
 Selection select(const DrawPlan& plan, const Mesh& mesh, std::size_t frame, const Camera& camera) {
-  Selection selection;
-  // Cells hold the first frame's normals, and say nothing of a later one.
-  if (const auto* cells = std::get_if<NormalCells>(&plan.rule); cells != nullptr && frame == 0) {
-    selection.calls = potentially_visible(*cells, camera);
-    return selection;
-  }
-  for (const Draw& draw : mesh.draws) {
-    if (draw.count != 0) selection.calls.push_back({draw.first, draw.count});
-  }
-  if (const auto* table = std::get_if<ViewTable>(&plan.rule)) selection.buffer = look_up(*table, frame, camera);
-  if (const auto* sort = std::get_if<DepthSort>(&plan.rule)) {
-    selection.sorted = sort_by_depth(plan.buffers.front(), mesh, frame, camera, sort->front_first);
-  }
-  return selection;
+  assert(!plan.buffers.empty() && frame < frame_count(mesh));
+  const auto whole = [&](const WholeBuffer&) { return Selection{.calls = whole_draws(mesh)}; };
+  const auto by_table = [&](const ViewTable& table) {
+    return Selection{look_up(table, frame, camera), {}, whole_draws(mesh)};
+  };
+  const auto by_cells = [&](const NormalCells& cells) {
+    // Cells hold the first frame's normals, and say nothing of a later one.
+    return Selection{.calls = frame == 0 ? potentially_visible(cells, camera) : whole_draws(mesh)};
+  };
+  const auto by_depth = [&](const DepthSort& sort) {
+    return Selection{0, sort_by_depth(plan.buffers.front(), mesh, frame, camera, sort.front_first), whole_draws(mesh)};
+  };
+  return std::visit(Overloaded{whole, by_table, by_cells, by_depth}, plan.rule);
 }
 
 void check_plan(const DrawPlan& plan, const Mesh& mesh) {
@@ -89,8 +91,9 @@ void check_plan(const DrawPlan& plan, const Mesh& mesh) {
   if (!plan.clusters.empty() && plan.clusters.size() != mesh.triangle_count()) {
     throw Error("the plan does not give a cluster for each triangle");
   }
-  if (const auto* table = std::get_if<ViewTable>(&plan.rule)) check_table(*table, plan, mesh);
-  if (const auto* cells = std::get_if<NormalCells>(&plan.rule)) check_cells(*cells, mesh);
+  std::visit(Overloaded{[](const WholeBuffer&) {}, [&](const ViewTable& table) { check_table(table, plan, mesh); },
+                        [&](const NormalCells& cells) { check_cells(cells, mesh); }, [](const DepthSort&) {}},
+             plan.rule);
 }
 
 }  // namespace tribench

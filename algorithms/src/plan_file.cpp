@@ -93,20 +93,25 @@ std::string draw_text(const DrawPlan& plan, const Draw& draw, std::size_t number
   return text + "}";
 }
 
-std::string rule_text(const DrawPlan& plan) {
-  if (const auto* cells = std::get_if<NormalCells>(&plan.rule)) {
-    return fmt::format(R"({{"kind": "normal-cells", "stripes": {}, "sectors": {}, "centre": {}, "radius": {}}})",
-                       cells->stripes, cells->sectors, point_text(cells->bounds.centre), cells->bounds.radius);
-  }
-  const auto* table = std::get_if<ViewTable>(&plan.rule);
-  if (table == nullptr) return R"({"kind": "whole"})";
-  const std::size_t cells = std::size_t{table->polar_steps} * table->azimuth_steps;
-  const std::string frames = lines(table->centres.size(), 4, [&](std::size_t f) {
-    return fmt::format(R"({{"centre": {}, "buffer": {}}})", point_text(table->centres[f]),
-                       numbers_text(std::span(table->buffer).subspan(f * cells, cells)));
+std::string rule_text(const WholeBuffer& /*rule*/) { return R"({"kind": "whole"})"; }
+
+std::string rule_text(const DepthSort& /*rule*/) {
+  throw Error("an order that is sorted anew for each view cannot be stored; `han` comes near it with a few buffers");
+}
+
+std::string rule_text(const NormalCells& cells) {
+  return fmt::format(R"({{"kind": "normal-cells", "stripes": {}, "sectors": {}, "centre": {}, "radius": {}}})",
+                     cells.stripes, cells.sectors, point_text(cells.bounds.centre), cells.bounds.radius);
+}
+
+std::string rule_text(const ViewTable& table) {
+  const std::size_t cells = std::size_t{table.polar_steps} * table.azimuth_steps;
+  const std::string frames = lines(table.centres.size(), 4, [&](std::size_t f) {
+    return fmt::format(R"({{"centre": {}, "buffer": {}}})", point_text(table.centres[f]),
+                       numbers_text(std::span(table.buffer).subspan(f * cells, cells)));
   });
   return fmt::format(R"({{"kind": "view-table", "polar_steps": {}, "azimuth_steps": {}, "frames": {}}})",
-                     table->polar_steps, table->azimuth_steps, frames);
+                     table.polar_steps, table.azimuth_steps, frames);
 }
 
 std::uint32_t count_at(const JsonNode& node, std::uint64_t end = UINT32_MAX) { return node.below(end); }
@@ -222,9 +227,7 @@ DrawPlan read_plan(const JsonNode& root, const Mesh& mesh) {
 }  // namespace
 
 void check_exportable(const DrawPlan& plan) {
-  if (std::holds_alternative<DepthSort>(plan.rule)) {
-    throw Error("an order that is sorted anew for each view cannot be stored; `han` comes near it with a few buffers");
-  }
+  if (const auto* sort = std::get_if<DepthSort>(&plan.rule)) rule_text(*sort);
 }
 
 void save_plan(const std::filesystem::path& path, const DrawPlan& plan, const Mesh& mesh, const std::string& made_by) {
@@ -235,7 +238,7 @@ void save_plan(const std::filesystem::path& path, const DrawPlan& plan, const Me
   write_file(path, fmt::format("{{\n  \"format\": \"{}\",\n  \"version\": {},\n  \"made_by\": {},\n  \"mesh\": {},\n"
                                "  \"buffers\": {},\n  \"draws\": {},\n  \"rule\": {}\n}}\n",
                                format_name, plan_version, in_quotes(made_by), mesh_text(mesh), plan.buffers.size(),
-                               draws, rule_text(plan)));
+                               draws, std::visit([](const auto& rule) { return rule_text(rule); }, plan.rule)));
 }
 
 DrawPlan load_plan(const std::filesystem::path& path, const Mesh& mesh) {

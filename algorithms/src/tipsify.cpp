@@ -1,121 +1,92 @@
 // Sander, Nehab and Barczak 2007, "Fast Triangle Reordering for Vertex Locality and Reduced Overdraw": the cache order.
 #include "tipsify.hpp"
 
-#include <limits>
-#include <utility>
+#include <optional>
 
 #include "shared/adjacency.hpp"
 #include "shared/parameters.hpp"
-#include "tribench/sim/branchless.hpp"
 
 namespace tribench {
 namespace {
 
-using branchless::below;
-using branchless::choose;
-
 // Where the paper's pseudocode and the authors' program (AMD Tootle) differ, this follows the program, which made the
 // published figures: a candidate is judged as it is drawn, by its age when the fan began, and only misses go on the
 // dead-end stack. `meshopt-fifo` gives the pseudocode's order.
-class Tipsifier {
+class PlainTipsifier {
  public:
-  Tipsifier(std::span<const Index> indices, std::size_t vertex_count, std::uint32_t k)
+  PlainTipsifier(std::span<const Index> indices, std::size_t vertex_count, std::uint32_t k)
       : indices_(indices),
         k_(k),
         around_(indices, vertex_count),
-        vertices_(vertex_count),
-        emitted_(indices.size() / 3),
-        clock_(2 * k + 1) {
-    for (Index v = 0; v < vertex_count; ++v) vertices_[v].live = static_cast<std::int32_t>(around_[v].size());
+        live_(vertex_count),
+        entered_(vertex_count),
+        drawn_(indices.size() / 3),
+        clock_(2 * k_ + 1) {
+    for (const Index vertex : indices) ++live_[vertex];
   }
 
   ClusteredOrder run() {
-    const std::size_t triangles = emitted_.size();
-    // With a spare place, as an entry is written before it is known whether it stays.
-    ClusteredOrder result{Order(triangles + 1)};
-    std::uint32_t* const order = result.order.data();
-    std::uint8_t* const emitted = emitted_.data();
-    std::uint32_t count = 0;
-    Index centre = absent;
-    while (count < triangles) {
-      if (centre == absent) {
+    std::optional<Index> centre;
+    while (result_.order.size() < drawn_.size()) {
+      if (!centre) {
         centre = leave_dead_end();
         // A dead end is a hard boundary only if the new vertex is long out of the cache.
-        if (clock_ - vertices_[centre].entered > 2 * k_) result.starts.push_back(count);
+        if (clock_ - entered_[*centre] > 2 * k_) result_.starts.push_back(result_.order.size());
       }
-      const std::uint32_t first = count;
-      const std::span<const std::uint32_t> fan = around_[centre];
-      for (auto t = fan.rbegin(); t != fan.rend(); ++t) {
-        __builtin_prefetch(&indices_[3 * *t]);
-        order[count] = 3 * *t;
-        count += 1 - std::exchange(emitted[*t], 1);
-      }
-      centre = draw_fan(centre, {order + first, order + count});
+      centre = draw_fan(*centre);
     }
-    result.order.pop_back();
-    return result;
+    return std::move(result_);
   }
 
  private:
-  struct Vertex {
-    std::int32_t live = 0;      // Triangles that are still to be drawn; below 0 once it has been a centre.
-    std::uint32_t entered = 0;  // The clock, which counts misses, when it entered the cache.
-  };
-
-  // Returns the next vertex to fan around: the oldest that would stay cached through its own fan. One that would not
-  // counts as of age 0. Nothing here can be predicted, so it is written without branches.
-  Index draw_fan(Index centre, std::span<const std::uint32_t> fan) {
-    if (stack_.size() < depth_ + 3 * fan.size()) stack_.resize(2 * depth_ + 3 * fan.size());
-    Vertex* const vertices = vertices_.data();
-    Index* top = stack_.data() + depth_;
-    const Index* const indices = indices_.data();
+  // Draws all that is left around a vertex. Returns the next to fan around; none at a dead end.
+  std::optional<Index> draw_fan(Index centre) {
     const std::int64_t began = clock_;
-    const std::int64_t k = k_;
-    std::int64_t clock = began;
-    std::int64_t best_age = std::numeric_limits<std::int32_t>::min();
-    Index best = absent;
-    vertices[centre].live = 0;
-    for (const std::uint32_t start : fan) {
-#pragma GCC unroll 3
-      for (std::size_t i = 0; i < 3; ++i) {
-        const Index v = indices[start + i];
-        Vertex& vertex = vertices[v];
-        const std::int64_t miss = below(vertex.entered + k, clock);
-        const auto entered = choose<std::int64_t>(miss, clock, vertex.entered);
-        const std::int64_t live = --vertex.live;
-        vertex.entered = static_cast<std::uint32_t>(entered);
-        clock -= miss;
-        *top = v;
-        top -= miss;
-        const std::int64_t age = (began - entered) & ~below(k, began - entered + 2 * live);
-        const std::int64_t better = below(best_age, age) & below(0, live);
-        best = choose(better, v, best);
-        best_age = choose(better, age, best_age);
+    std::optional<Index> best;
+    std::int64_t best_priority = 0;
+    for (auto triangle = around_[centre].rbegin(); triangle != around_[centre].rend(); ++triangle) {
+      if (drawn_[*triangle]) continue;
+      drawn_[*triangle] = true;
+      result_.order.push_back(3 * *triangle);
+      for (const Index vertex : indices_.subspan(3 * std::size_t{*triangle}, 3)) {
+        request(vertex);
+        if (--live_[vertex] == 0 || vertex == centre) continue;
+        // The oldest vertex wins, if it would stay cached through its own fan.
+        const std::int64_t age = began - entered_[vertex];
+        const std::int64_t priority = age + 2 * live_[vertex] <= k_ ? age : 0;
+        if (best && priority <= best_priority) continue;
+        best = vertex;
+        best_priority = priority;
       }
     }
-    clock_ = static_cast<std::uint32_t>(clock);
-    depth_ = top - stack_.data();
     return best;
   }
 
+  void request(Index vertex) {
+    if (clock_ - entered_[vertex] <= k_) return;
+    entered_[vertex] = clock_++;
+    dead_ends_.push_back(vertex);
+  }
+
+  // The latest miss that has triangles left; failing that, the next such vertex of the input.
   Index leave_dead_end() {
-    while (depth_ > 0) {
-      const Index v = stack_[--depth_];
-      if (vertices_[v].live > 0) return v;
+    for (; !dead_ends_.empty(); dead_ends_.pop_back()) {
+      if (live_[dead_ends_.back()] > 0) return dead_ends_.back();
     }
-    while (vertices_[indices_[cursor_]].live <= 0) ++cursor_;
+    while (live_[indices_[cursor_]] == 0) ++cursor_;
     return indices_[cursor_];
   }
 
   std::span<const Index> indices_;
-  std::uint32_t k_;
+  std::int64_t k_;
   VertexTriangles around_;
-  std::vector<Vertex> vertices_;
-  std::vector<std::uint8_t> emitted_;
-  std::vector<Index> stack_;
-  std::size_t depth_ = 0;
-  std::uint32_t clock_;
+  std::vector<std::int64_t> live_;     // Each vertex's triangles that are still to be drawn.
+  std::vector<std::int64_t> entered_;  // The clock when it last entered the cache.
+  std::vector<bool> drawn_;
+  std::vector<Index> dead_ends_;
+  std::int64_t clock_;  // Counts misses.
   std::size_t cursor_ = 0;
+  ClusteredOrder result_;
 };
 
 DrawPlan run_tipsify(const Job& job) {
@@ -127,8 +98,8 @@ DrawPlan run_tipsify(const Job& job) {
 
 }  // namespace
 
-ClusteredOrder tipsify(std::span<const Index> indices, std::size_t vertex_count, std::uint32_t k) {
-  return Tipsifier(indices, vertex_count, k).run();
+ClusteredOrder plain_tipsify(std::span<const Index> indices, std::size_t vertex_count, std::uint32_t k) {
+  return PlainTipsifier(indices, vertex_count, k).run();
 }
 
 Algorithm tipsify_algorithm() {

@@ -9,6 +9,9 @@ namespace tribench {
 /// Tipsify for a FIFO of `k`, cut at its hard boundaries.
 ClusteredOrder tipsify(std::span<const Index> indices, std::size_t vertex_count, std::uint32_t k);
 
+/// The same, written to be read. The tests hold the fast one to it.
+ClusteredOrder plain_tipsify(std::span<const Index> indices, std::size_t vertex_count, std::uint32_t k);
+
 /// Tipsify, also cut wherever a cluster's own ACMR, from an empty cache, has fallen to `lambda`.
 ClusteredOrder linear_clusters(std::span<const Index> indices, std::size_t vertex_count, std::uint32_t k,
                                double lambda);

@@ -32,3 +32,7 @@ test -s out/report.html
 # Sorting a shuffled mesh must bring neighbours together.
 acmr() { awk -F, -v name="$1" 'NR == 1 { for (i = 1; i <= NF; ++i) at[$i] = i } $at["algorithm"] == name { print $at["acmr"] }' table.csv; }
 awk -v sweep="$(acmr sweep:axis=x)" -v input="$(acmr input)" 'BEGIN { exit !(sweep > 0.5 && sweep < input) }'
+
+printf 'v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 0 1 1\nf 1 2 3\nf 4 5 6\n' >sheets.obj
+example/reorder sheets.obj better.obj | tail -1 | grep -x 'ACMR 3, overdraw 1'
+test "$(tail -1 better.obj | tr -d 'f ' | grep -o . | sort | tr -d '\n')" = 123

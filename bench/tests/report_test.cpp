@@ -2,12 +2,15 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "cost_fit.hpp"
-#include "process.hpp"
+#include "papers/cost_fit.hpp"
 #include "program.hpp"
+#include "suite/process.hpp"
 
 namespace tribench::testing {
 namespace {
+
+using namespace reproduce;
+using suite::find_program;
 
 namespace fs = std::filesystem;
 using ::testing::ContainsRegex;

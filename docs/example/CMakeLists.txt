@@ -13,3 +13,6 @@ endif()
 
 add_executable(my-bench main.cpp)
 target_link_libraries(my-bench PRIVATE tribench::bench)
+
+add_executable(reorder reorder.cpp)
+target_link_libraries(reorder PRIVATE tribench::bench)

@@ -2,13 +2,16 @@
 #include <gmock/gmock.h>
 #include <png.h>
 
-#include "colours.hpp"
+#include "formats/colours.hpp"
 #include "papers/expression.hpp"
 #include "support/data.hpp"
 #include "tribench/reports/picture.hpp"
 
 namespace tribench {
 namespace {
+
+using namespace formats;
+using namespace papers;
 
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;

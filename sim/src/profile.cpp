@@ -123,6 +123,7 @@ Hardware load_base(const std::string& text) {
     set_field(hardware, "reuse.policy", policy);
     set_field(hardware, "reuse.size", text.substr(policy.size() + 1));
     hardware.name = fmt::format("{}:{}", policy, hardware.reuse.size);
+    hardware.family = policy;
     return hardware;
   }
   if (is_file(text) || lower_case(text).ends_with(".toml") || text.find('/') != std::string::npos) {
@@ -158,7 +159,10 @@ Hardware load_hardware(const std::string& text) {
   char separator = hardware.name.find(':') == std::string::npos ? ':' : ',';
   for (const auto& [field, value] : parse_assignments(text.substr(cut + 1))) {
     set_field(hardware, field, value);
-    hardware.name += fmt::format("{}{}={}", separator, field, hardware_fields(hardware).at(field));
+    const std::string change = fmt::format("{}={}", field, hardware_fields(hardware).at(field));
+    if (hardware.family.empty()) hardware.family = hardware.name;
+    if (field != "reuse.size") hardware.family += ' ' + change;
+    hardware.name += separator + change;
     separator = ',';
   }
   check_hardware(hardware);
@@ -189,6 +193,14 @@ const std::vector<Hardware>& hardware_presets() {
     return all;
   }();
   return presets;
+}
+
+std::vector<Hardware> default_aim() { return {load_hardware("nvidia"), load_hardware("amd"), load_hardware("intel")}; }
+
+std::vector<ReuseModel> reuse_models(std::span<const Hardware> hardware) {
+  std::vector<ReuseModel> models;
+  for (const Hardware& profile : hardware) models.push_back(profile.reuse);
+  return models;
 }
 
 }  // namespace tribench

@@ -9,6 +9,7 @@
 #include "miss_masks.hpp"
 #include "stamps.hpp"
 #include "tribench/sim/branchless.hpp"
+#include "tribench/types/contracts.hpp"
 #include "tribench/types/error.hpp"
 
 namespace tribench {
@@ -191,6 +192,7 @@ void check_reuse_model(const ReuseModel& model) {
 
 std::vector<std::uint8_t> miss_masks(std::span<const Index> indices, std::size_t vertex_count,
                                      const ReuseModel& model) {
+  assert(all_below(indices, vertex_count));
   check_reuse_model(model);
   std::vector<std::uint8_t> masks(indices.size() / 3);
   if (model.policy == Policy::fifo) simulate_batches<Policy::fifo>(indices, vertex_count, model, masks);
@@ -200,6 +202,7 @@ std::vector<std::uint8_t> miss_masks(std::span<const Index> indices, std::size_t
 }
 
 std::uint64_t count_invocations(std::span<const Index> indices, std::size_t vertex_count, const ReuseModel& model) {
+  assert(all_below(indices, vertex_count));
   if (model.policy == Policy::fifo && !has_limits(model)) return count_plain_fifo(indices, vertex_count, model.size);
   std::uint64_t invocations = 0;
   for (const std::uint8_t mask : miss_masks(indices, vertex_count, model)) invocations += bits_set[mask];
@@ -215,6 +218,7 @@ std::vector<std::uint8_t> misses_by_triangle(std::span<const Index> indices, std
 
 std::vector<std::uint64_t> lru_miss_curve(std::span<const Index> indices, std::size_t vertex_count,
                                           std::uint32_t largest_size) {
+  assert(all_below(indices, vertex_count));
   const std::uint32_t start = request_stamps.begin(vertex_count, indices.size());
   std::uint32_t* const requested = request_stamps.data();
   std::vector<std::uint64_t> hits_at_depth(std::size_t{largest_size} + 1);

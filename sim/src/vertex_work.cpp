@@ -5,6 +5,7 @@
 
 #include "miss_masks.hpp"
 #include "tribench/sim/hardware.hpp"
+#include "tribench/types/contracts.hpp"
 
 namespace tribench {
 namespace {
@@ -54,6 +55,7 @@ VertexCounts count_vertex_work(std::span<const Index> indices, std::size_t verte
   const bool every_index = hardware.fetch && hardware.fetch->every_index;
   std::vector<Index> missed;
   for (const Range call : calls) {
+    assert(3 * (std::size_t{call.first} + call.count) <= indices.size());
     const auto drawn = indices.subspan(3 * std::size_t{call.first}, 3 * std::size_t{call.count});
     counts.triangles += call.count;
     if (!lines) {
@@ -80,6 +82,7 @@ VertexCounts count_vertex_work(std::span<const Index> indices, std::size_t verte
 }
 
 void renumber_by_first_use(std::span<Index> indices, std::size_t vertex_count) {
+  assert(all_below(indices, vertex_count));
   constexpr Index unseen = std::numeric_limits<Index>::max();
   std::vector<Index> numbers(vertex_count, unseen);
   Index next = 0;

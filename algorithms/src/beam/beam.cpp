@@ -3,6 +3,7 @@
 #include "beam.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "search.hpp"
@@ -157,7 +158,8 @@ Parameter effort_parameter() {
 }
 
 Order beam_order(const Patch& patch, std::span<const std::uint32_t> layers, std::span<const ReuseModel> targets,
-                 std::uint32_t effort) {
+                 std::uint32_t effort, const beam::WeightTable& weights) {
+  assert(layers.empty() || layers.size() == patch.triangle_count());
   const std::uint32_t width = effort == 0 ? 0 : 1U << effort;
   std::vector<Triangles> by_layer(layers.empty() ? 1 : *std::ranges::max_element(layers) + 1);
   Order degenerate;
@@ -179,7 +181,7 @@ Order beam_order(const Patch& patch, std::span<const std::uint32_t> layers, std:
     stretches.back().size += piece.size();
     stretches.back().pieces.push_back(std::move(piece));
   }
-  const beam::Aim aim = beam::make_aim(targets, width == 0);
+  const beam::Aim aim = beam::make_aim(targets, width == 0, weights);
   parallel_for(stretches.size(), [&](std::size_t i) { search_stretch(patch, aim, width, stretches[i]); });
   Order order = join(patch, targets, stretches);
   order.insert(order.end(), degenerate.begin(), degenerate.end());

@@ -1,6 +1,7 @@
 #include "targets.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace tribench::beam {
 namespace {
@@ -9,17 +10,14 @@ constexpr std::uint32_t longest_life = 128;
 
 std::uint32_t limit(std::uint32_t value) { return value != 0 ? value : unlimited; }
 
-// Found by coordinate descent on four meshes that docs/optimizer.md names and does not report on.
-Weights weights_for(const Target& target, bool greedy) {
-  if (target.clock == Clock::indices)
-    return greedy ? Weights{242, 11, 2, 16, 70, 0, 32} : Weights{112, 28, 4, 16, 240, 2, 20};
+Weights weights_for(const Target& target, bool greedy, const WeightTable& table) {
+  if (target.clock == Clock::indices) return greedy ? table.greedy_look_back : table.look_back;
   const bool small = target.life <= 20;
-  if (greedy) return small ? Weights{242, 11, 5, 16, 70, 0, 10} : Weights{204, 18, 3, 16, 70, 4, 10};
-  return small && target.clock == Clock::misses ? Weights{116, 28, 14, 16, 179, 0, 10}
-                                                : Weights{179, 50, 12, 20, 160, 0, 10};
+  if (greedy) return small ? table.greedy_small : table.greedy_large;
+  return small && target.clock == Clock::misses ? table.small_fifo : table.other;
 }
 
-Target make_target(const ReuseModel& model, bool greedy) {
+Target make_target(const ReuseModel& model, bool greedy, const WeightTable& weights) {
   Target target{model.policy == Policy::fifo ? Clock::misses : Clock::vertices,
                 static_cast<std::uint8_t>(std::clamp(model.size, 3U, longest_life)),
                 model.batch_indices != 0 ? model.batch_indices / 3 : unlimited, limit(model.batch_invocations)};
@@ -28,7 +26,7 @@ Target make_target(const ReuseModel& model, bool greedy) {
     target.clock = Clock::indices;
     target.life = static_cast<std::uint8_t>(std::clamp(model.look_back, 3U, 255U));
   }
-  target.weights = weights_for(target, greedy);
+  target.weights = weights_for(target, greedy, weights);
   return target;
 }
 
@@ -40,9 +38,10 @@ std::uint32_t reach(const Target& target) {
 
 }  // namespace
 
-Aim make_aim(std::span<const ReuseModel> models, bool greedy) {
+Aim make_aim(std::span<const ReuseModel> models, bool greedy, const WeightTable& weights) {
+  assert(!models.empty());
   Aim aim{};
-  for (const ReuseModel& model : models) aim.targets.push_back(make_target(model, greedy));
+  for (const ReuseModel& model : models) aim.targets.push_back(make_target(model, greedy, weights));
   std::ranges::stable_sort(aim.targets, {}, reach);
   // A cache several times the smallest is served by any order that is local, and would slow the search.
   const std::uint32_t smallest = reach(aim.targets.front());

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "tribench/sim/reuse.hpp"
+#include "weights.hpp"
 
 namespace tribench::beam {
 
@@ -17,18 +18,6 @@ enum class Clock {
   misses,    // FIFO.
   vertices,  // LRU: other vertices used since.
   indices,   // A look-back distance.
-};
-
-// In these units a miss costs 64, plus `reload`.
-struct Weights {
-  // Finishing a vertex earns this back, so it is paid by the vertices that leave the cache with triangles left.
-  int reload;
-  // A cached vertex with work left is worth min(most, base + per_life × life − per_triangle × triangles left), or 0.
-  int base, per_life, per_triangle, most;
-  // And less this for each triangle left, whatever its life.
-  int per_open;
-  // Its life is cut to this many sixteenths of the triangles that its batch still takes.
-  int per_batch_triangle;
 };
 
 struct Target {
@@ -49,6 +38,6 @@ struct Aim {
   std::uint32_t window;  // Vertices with work left that a state must be able to hold.
 };
 
-Aim make_aim(std::span<const ReuseModel> models, bool greedy);
+Aim make_aim(std::span<const ReuseModel> models, bool greedy, const WeightTable& weights = fitted_weights);
 
 }  // namespace tribench::beam

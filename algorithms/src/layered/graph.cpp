@@ -26,10 +26,9 @@ struct Pair {
 
 // Where each triangle of the scene stands.
 struct Roles {
-  explicit Roles(const Mesh& mesh) : draw(mesh.triangle_count()), node(mesh.triangle_count()) {
+  explicit Roles(const Mesh& mesh) : draw(draw_of_triangles(mesh)), node(mesh.triangle_count()) {
     for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) {
       const Draw& own = mesh.draws[d];
-      std::fill_n(draw.begin() + own.first, own.count, d);
       std::iota(node.begin() + own.first, node.begin() + own.first + own.count,
                 mesh.draws[own.instance_of.value_or(d)].first);
     }

@@ -3,10 +3,13 @@
 #include <numeric>
 #include <utility>
 
+#include "tribench/types/contracts.hpp"
+
 namespace tribench {
 
 VertexTriangles::VertexTriangles(std::span<const Index> indices, std::size_t vertex_count)
     : starts_(vertex_count + 2), triangles_(indices.size()) {
+  assert(are_triangles(indices, vertex_count));
   // Counted two places on, so that filling the lists leaves each start in its place.
   for (const Index vertex : indices) ++starts_[vertex + 2];
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());

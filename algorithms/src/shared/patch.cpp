@@ -1,6 +1,7 @@
 #include "shared/patch.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "shared/sorting.hpp"
 #include "tribench/types/parallel.hpp"
@@ -93,6 +94,7 @@ DrawPlan assemble_plan(const Mesh& mesh, std::vector<ClusteredOrder> orders) {
   Order& order = plan.buffers.emplace_back(identity_order(mesh.triangle_count()));
   for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) {
     const Draw& draw = mesh.draws[d];
+    assert(orders[d].order.empty() || orders[d].order.size() == draw.count);
     std::uint32_t place = draw.first;
     for (const std::uint32_t start : orders[d].order) order[place++] = 3 * draw.first + start;
   }

@@ -3,8 +3,26 @@
 #include <csignal>
 #include <cstdio>
 
-#include "console.hpp"
-#include "tribench/types/parallel.hpp"
+#include "cli/console.hpp"
+
+namespace tribench::cli {
+
+Command score_command();
+Command optimize_command();
+Command run_command();
+Command reproduce_command();
+Command compare_command();
+Command report_command();
+Command fetch_command();
+Command list_command();
+Command probe_command();
+
+std::vector<Command> all_commands() {
+  return {score_command(),  optimize_command(), run_command(),  reproduce_command(), compare_command(),
+          report_command(), fetch_command(),    list_command(), probe_command()};
+}
+
+}  // namespace tribench::cli
 
 namespace tribench {
 
@@ -12,14 +30,9 @@ int run_command_line(int argc, const char* const* argv) {
   // A limit on file size then fails the write, with a message, rather than ending the process.
   std::signal(SIGXFSZ, SIG_IGN);
   try {
-    cli::Options options;
-    const cli::Command command = cli::parse_arguments(argc, argv, options);
-    if (command == nullptr) return cli::done;
-    if (options.threads > 0) set_thread_count(options.threads);
-    // OpenMP ends the process if it cannot start a thread, so start them while there is memory.
-    parallel_for(thread_count(), [](std::size_t) {});
-    cli::read_budgets(options);
-    return command(options);
+    const std::vector<cli::Command> commands = cli::all_commands();
+    const cli::Command* command = cli::parse_arguments(argc, argv, commands);
+    return command != nullptr ? command->run() : cli::done;
   } catch (const std::bad_alloc&) {
     std::fputs(
         "tribench: error: out of memory. Files that were saved are whole, and `run` goes on from them. Allow "

@@ -1,49 +1,55 @@
-// The commands, and what the command line gives them.
+// Commands and their flags, as data.
 #pragma once
 
-#include <optional>
-
-#include "entries.hpp"
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <variant>
+#include <vector>
 
 namespace tribench::cli {
 
 enum Status : int { done = 0, failed_check = 1, bad_input = 2 };
 
-struct Options {
-  std::vector<std::string> inputs;  // The positional arguments.
-  std::string output;
-  std::string format = "table";
-  std::vector<std::string> algorithms, hardware, aim, metrics;
-  Words views = view_defaults();
-  LoadOptions load;
-  bool renumber = false;
-  int threads = 0;
-  std::size_t memory_mb = RunOptions{}.table_bytes >> 20;
-  std::uint32_t repeats = 1;
-  std::vector<std::string> most, most_over_optimized, tolerances;
-  bool timings = false;
-  double timing_tolerance = 10;
-  std::string shard;
-  bool fresh = false;
-  std::string images;
-  bool quick = false;
-  bool no_run = false;
-  std::string device = "opengl";
+// A flag, or without dashes, a positional argument. A flag whose target is a list may be repeated.
+struct Flag {
+  std::string names;
+  std::variant<bool*, std::string*, std::vector<std::string>*, std::uint32_t*, double*> target;
+  std::string kind;  // What the help calls its value.
+  std::string help;
+  bool required = false;
+  std::vector<std::string> choices;
+  double low = 0, high = 0;  // The range of a number.
+  int count = 0;             // Of a list's values, if it is fixed.
+  bool commas = false;       // A value may be several, between commas.
+  std::string excludes;      // A flag, defined earlier, that it cannot go with.
 };
 
-using Command = Status (*)(const Options&);
+using Flags = std::vector<Flag>;
 
-// The command to run; none if help or the version was printed. Throws Error.
-Command parse_arguments(int argc, const char* const* argv, Options& options);
+inline Flags operator+(Flags a, const Flags& b) {
+  a.insert(a.end(), b.begin(), b.end());
+  return a;
+}
 
-Status score(const Options& options);
-Status optimize(const Options& options);
-Status run(const Options& options);
-Status reproduce(const Options& options);
-Status compare(const Options& options);
-Status report(const Options& options);
-Status fetch(const Options& options);
-Status list(const Options& options);
-Status probe(const Options& options);
+struct Command {
+  std::string name, summary, examples;
+  Flags flags;  // They point into the options that `run` holds.
+  std::function<Status()> run;
+};
+
+// A command with an options struct of its own, whose flags() bind its fields.
+template <typename Options>
+Command make_command(const char* name, const char* summary, const char* examples, Status (*run)(const Options&)) {
+  const auto options = std::make_shared<Options>();
+  return {name, summary, examples, options->flags(), [options, run] { return run(*options); }};
+}
+
+// Every command, with its options at their defaults.
+std::vector<Command> all_commands();
+
+// Fills in the options of the command to run, and returns it; none if help or the version was printed. Throws Error.
+const Command* parse_arguments(int argc, const char* const* argv, const std::vector<Command>& commands);
 
 }  // namespace tribench::cli

@@ -1,4 +1,4 @@
-#include "console.hpp"
+#include "cli/console.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -60,18 +60,8 @@ void print_tables(const std::vector<Table>& tables, const std::string& format) {
   }
 }
 
-Budgets read_budgets(const Options& options) {
-  for (const std::string& metric : options.metrics) parse_allowances({metric + "=0"});
-  Budgets budgets{.over_reference = parse_allowances(options.most_over_optimized)};
-  for (const auto& [name, limit] : parse_allowances(options.most)) {
-    if (limit.relative) throw Error(fmt::format("--max takes a plain number, as in {}=0.9", name));
-    budgets.most[name] = limit.amount;
-  }
-  return budgets;
-}
-
-Status present(const Results& results, const Options& options) {
-  const Budgets budgets = read_budgets(options);
+Status present(const Results& results, const ReportOptions& options) {
+  const Budgets budgets = options.budgets();
   const std::vector<Finding> findings = check_budgets(results, budgets);
   const bool gated = !budgets.most.empty() || !budgets.over_reference.empty();
   const std::string& format = options.format;
@@ -99,11 +89,6 @@ Status present(const Results& results, const Options& options) {
   return !results.errors.empty() ? bad_input : std::ranges::any_of(findings, &Finding::fails) ? failed_check : done;
 }
 
-RunOptions run_options(const Options& options) {
-  RunOptions run{.table_bytes = options.memory_mb << 20, .repeats = options.repeats};
-  run.on_warning = [](const std::string& text) { say("warning", text); };
-  if (::isatty(STDERR_FILENO) != 0) run.on_progress = show_bar;
-  return run;
-}
+decltype(RunOptions::on_progress) progress_bar() { return ::isatty(STDERR_FILENO) != 0 ? show_bar : nullptr; }
 
 }  // namespace tribench::cli

@@ -1,8 +1,7 @@
 // Everything that the program prints: results to standard output, the rest to standard error.
 #pragma once
 
-#include "commands.hpp"
-#include "tribench/reports/gate.hpp"
+#include "cli/shared_flags.hpp"
 #include "tribench/reports/table.hpp"
 
 namespace tribench::cli {
@@ -16,13 +15,10 @@ void say(std::string_view kind, std::string_view text);
 // Tables as `format` says: table, markdown or csv.
 void print_tables(const std::vector<Table>& tables, const std::string& format);
 
-// Throws Error for a misspelt metric or budget, before any work is done.
-Budgets read_budgets(const Options& options);
-
 // Prints results in the chosen format, names what failed, applies the budgets, and gives the exit status.
-Status present(const Results& results, const Options& options);
+Status present(const Results& results, const ReportOptions& options);
 
-// Options for the runner that show warnings and, on a terminal, a progress bar.
-RunOptions run_options(const Options& options);
+// What draws a progress bar; nothing unless standard error is a terminal.
+decltype(RunOptions::on_progress) progress_bar();
 
 }  // namespace tribench::cli

@@ -1,7 +1,7 @@
 // `fetch`: catalogue entries into the cache.
 #include <fmt/format.h>
 
-#include "console.hpp"
+#include "cli/console.hpp"
 #include "tribench/types/error.hpp"
 
 namespace tribench::cli {
@@ -24,14 +24,23 @@ std::vector<const CatalogueEntry*> entries_named(const std::vector<std::string>&
   return entries;
 }
 
-}  // namespace
+struct FetchArguments {
+  std::vector<std::string> inputs;
 
-Status fetch(const Options& options) {
+  Flags flags() {
+    return {{.names = "DATASET",
+             .target = &inputs,
+             .help = "Names from `tribench list datasets`, or all",
+             .required = true}};
+  }
+};
+
+Status do_fetch(const FetchArguments& options) {
   Status status = done;
   for (const CatalogueEntry* entry : entries_named(options.inputs)) {
     print(fmt::format("{}\n  credit: {}\n  terms:  {}\n", entry->name, entry->credit, entry->terms));
     try {
-      const Fetched fetched = tribench::fetch(*entry);
+      const Fetched fetched = fetch(*entry);
       print(fmt::format("  {}: {}\n",
                         fetched.downloaded_bytes == 0
                             ? "already here"
@@ -43,6 +52,13 @@ Status fetch(const Options& options) {
     }
   }
   return status;
+}
+
+}  // namespace
+
+Command fetch_command() {
+  return make_command("fetch", "Download meshes of the catalogue, and show their terms",
+                      "  tribench fetch bunny dragon", do_fetch);
 }
 
 }  // namespace tribench::cli

@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "console.hpp"
-#include "suites.hpp"
+#include "cli/console.hpp"
+#include "suite/suites.hpp"
 
 namespace tribench::cli {
 namespace {
@@ -70,16 +70,34 @@ std::vector<Table> metric_tables() {
   return {table};
 }
 
-}  // namespace
+struct ListArguments {
+  std::string what, format = "table";
 
-Status list(const Options& options) {
+  Flags flags() {
+    return {{.names = "WHAT",
+             .target = &what,
+             .help = "What to list",
+             .required = true,
+             .choices = {"algorithms", "hardware", "datasets", "suites", "metrics"}},
+            format_flag(format, {"table", "csv", "markdown"})};
+  }
+};
+
+Status do_list(const ListArguments& options) {
   const std::map<std::string, std::vector<Table> (*)()> makers{{"algorithms", algorithm_tables},
                                                                {"hardware", hardware_tables},
                                                                {"datasets", dataset_tables},
                                                                {"suites", suite_tables},
                                                                {"metrics", metric_tables}};
-  print_tables(makers.at(options.inputs[0])(), options.format);
+  print_tables(makers.at(options.what)(), options.format);
   return done;
+}
+
+}  // namespace
+
+Command list_command() {
+  return make_command("list", "List algorithms, hardware, datasets, suites or metrics", "  tribench list algorithms",
+                      do_list);
 }
 
 }  // namespace tribench::cli

@@ -1,9 +1,9 @@
-#include "output_folder.hpp"
+#include "cli/output_folder.hpp"
 
 #include <fmt/format.h>
 
-#include "console.hpp"
-#include "process.hpp"
+#include "cli/console.hpp"
+#include "suite/process.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
 
@@ -51,13 +51,13 @@ void draw_figures(Document& document, const fs::path& folder) {
     }
   }
   if (figures.empty()) return;
-  if (find_program("gnuplot").empty()) {
+  if (suite::find_program("gnuplot").empty()) {
     return notice(document,
                   "gnuplot is not installed, so there are no figures; figures/ has their data and scripts. "
                   "Install it (Debian: gnuplot-nox), and repeat the command.");
   }
   try {
-    run_program(command, folder, gnuplot_seconds);
+    suite::run_program(command, folder, gnuplot_seconds);
     for (Figure* figure : figures) figure->svg = read_file(folder / (figure->file + ".svg"));
   } catch (const Error& error) {
     notice(document, fmt::format("The figures could not be drawn: {}", error.what()));
@@ -94,6 +94,12 @@ void write_report(Document document, const fs::path& folder) {
   draw_figures(document, folder / "figures");
   read_pictures(document, folder);
   write_file(folder / "report.html", to_html(document));
+}
+
+Status publish(const Results& results, const fs::path& folder, const ReportOptions& options) {
+  write_results(results, folder);
+  write_report(describe_results(results), folder);
+  return present(results, options);
 }
 
 }  // namespace tribench::cli

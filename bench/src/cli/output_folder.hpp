@@ -1,6 +1,7 @@
 // What `run`, `report` and `reproduce` leave in their folder.
 #pragma once
 
+#include "cli/shared_flags.hpp"
 #include "tribench/reports/document.hpp"
 
 namespace tribench::cli {
@@ -10,5 +11,8 @@ void write_results(const Results& results, const std::filesystem::path& folder);
 
 // report.html, with its tables and figures as files beside it. Its pictures must be in the folder already.
 void write_report(Document document, const std::filesystem::path& folder);
+
+// Both of those, and then what `present` does.
+Status publish(const Results& results, const std::filesystem::path& folder, const ReportOptions& options);
 
 }  // namespace tribench::cli

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "console.hpp"
+#include "cli/console.hpp"
 #include "tribench/raster/device.hpp"
 #include "tribench/types/files.hpp"
 
@@ -39,9 +39,9 @@ std::vector<DatasetEntry> check_meshes(std::vector<std::string> sources) {
   }
   std::vector<DatasetEntry> meshes;
   for (const std::string& source : sources) {
-    for (DatasetEntry& entry : dataset_entries(source, {}, {})) meshes.push_back(std::move(entry));
+    for (DatasetEntry& entry : suite::dataset_entries(source, {}, {})) meshes.push_back(std::move(entry));
   }
-  make_distinct(meshes);
+  suite::make_distinct(meshes);
   return meshes;
 }
 
@@ -88,9 +88,18 @@ std::string verdict(const ReuseFit& fit, double mesh_error) {
   return text;
 }
 
-}  // namespace
+struct ProbeArguments {
+  std::vector<std::string> inputs;
+  std::string device = "opengl", output;
 
-Status probe(const Options& options) {
+  Flags flags() {
+    return {{"MESH", &inputs, "", "Meshes to check the fit on (default: generated ones, and Debian's bunny)"},
+            {"--device", &device, "HARDWARE", "opengl, or a profile to stand in for a device"},
+            {"-o,--output", &output, "FILE", "Gets the profile (default: standard output)"}};
+  }
+};
+
+Status do_probe(const ProbeArguments& options) {
   const std::vector<DatasetEntry> meshes = check_meshes(options.inputs);
   const Device device = open_device(options.device);
   const ReuseFit fit = fit_reuse_model(device.count);
@@ -113,6 +122,15 @@ Status probe(const Options& options) {
   say(std::max(fit.worst_error, check.worst_error) <= tolerance ? "note" : "warning",
       fmt::format("{}. {}", profile.summary, profile.checked));
   return done;
+}
+
+}  // namespace
+
+Command probe_command() {
+  return make_command("probe", "Measure a device's vertex reuse, and write its profile",
+                      "  tribench probe -o my-gpu.toml\n"
+                      "  tribench probe --device nvidia model.glb",
+                      do_probe);
 }
 
 }  // namespace tribench::cli

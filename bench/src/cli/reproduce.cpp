@@ -2,15 +2,17 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "console.hpp"
-#include "cost_fit.hpp"
-#include "output_folder.hpp"
-#include "papers.hpp"
+#include "cli/console.hpp"
+#include "cli/output_folder.hpp"
+#include "papers/cost_fit.hpp"
+#include "papers/papers.hpp"
+#include "run/journal.hpp"
 #include "tribench/types/files.hpp"
 
 namespace tribench::cli {
 namespace {
 
+using namespace reproduce;
 namespace fs = std::filesystem;
 
 // In results.json, an experiment's name starts with its paper's.
@@ -62,14 +64,35 @@ Status conclude(const std::vector<Reproduction>& reproductions, const Results& r
   return results.errors.empty() ? status : bad_input;
 }
 
-}  // namespace
+struct ReproduceArguments {
+  std::string paper, output, format = "table";
+  bool quick = false, fresh = false, no_run = false;
+  MachineOptions machine;
 
-Status reproduce(const Options& options) {
-  const std::vector<PaperFolder> papers = load_papers(options.inputs[0]);
+  Flags flags() {
+    return Flags{{.names = "PAPER",
+                  .target = &paper,
+                  .help = "hoppe1999, nehab2006, sander2007, han2016, kim2022, all, or a paper's folder",
+                  .required = true},
+                 output_flag(output, "DIR",
+                             "Gets report.html, reproduction.md and results.json; a stopped run goes on from it"),
+                 {"--quick", &quick, "", "Run only the experiments on small meshes"},
+                 fresh_flag(fresh),
+                 {.names = "--no-run",
+                  .target = &no_run,
+                  .help = "Judge DIR/results.json again, and run nothing",
+                  .excludes = "--fresh"},
+                 format_flag(format, {"table", "markdown"})} +
+           machine.flags();
+  }
+};
+
+Status do_reproduce(const ReproduceArguments& options) {
+  const std::vector<PaperFolder> papers = load_papers(options.paper);
   const fs::path folder = options.output;
-  RunOptions run = run_options(options);
-  run.journal = folder / "journal.log";
-  if (options.fresh) fs::remove(run.journal);
+  const run::FolderClaim claim(folder, options.fresh);
+  RunOptions run = options.machine.start();
+  run.journal = claim.journal();
   std::vector<Reproduction> reproductions;
   std::vector<const CatalogueEntry*> missing;
   Results all{.title = "Reproduction: " + (papers.size() == 1 ? papers[0].paper.name : "all")};
@@ -101,6 +124,15 @@ Status reproduce(const Options& options) {
   print(fmt::format("\n{}\nThe report is {}\n", fmt::join(document.answer, "\n"),
                     printable((folder / "report.html").string())));
   return conclude(reproductions, all);
+}
+
+}  // namespace
+
+Command reproduce_command() {
+  return make_command("reproduce", "Rerun a paper's experiments, beside its published figures",
+                      "  tribench reproduce all --quick -o out\n"
+                      "  tribench reproduce hoppe1999 -o out",
+                      do_reproduce);
 }
 
 }  // namespace tribench::cli

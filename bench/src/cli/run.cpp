@@ -1,12 +1,11 @@
-// `run` and `report`: results in a folder.
+// `run`: a suite, and its results in a folder.
 #include <fmt/format.h>
 
-#include "console.hpp"
-#include "output_folder.hpp"
-#include "pictures.hpp"
-#include "tribench/reports/picture.hpp"
+#include "cli/console.hpp"
+#include "cli/output_folder.hpp"
+#include "run/journal.hpp"
+#include "run/pictures.hpp"
 #include "tribench/types/error.hpp"
-#include "tribench/types/files.hpp"
 #include "tribench/types/text.hpp"
 
 namespace tribench::cli {
@@ -31,45 +30,46 @@ void check_folder(const fs::path& results, const RunOptions& run) {
   }
 }
 
-void copy_pictures(const Results& results, const fs::path& from, const fs::path& to) {
-  for (const Record& record : results.records) {
-    for (const PictureKind& kind : picture_kinds()) {
-      const std::string file = picture_file(record, kind.name);
-      if (!file.empty() && fs::is_regular_file(from / file)) write_file(to / file, read_file(from / file));
-    }
-  }
-}
+struct RunArguments {
+  std::string suite, output, shard;
+  bool fresh = false;
+  ReportOptions report;
+  std::uint32_t repeats = 1;
+  MachineOptions machine;
 
-Status conclude(const Results& results, const Options& options) {
-  write_results(results, options.output);
-  write_report(describe_results(results), options.output);
-  return present(results, options);
+  Flags flags() {
+    return Flags{{.names = "SUITE",
+                  .target = &suite,
+                  .help = "A TOML file, or a name from `tribench list suites`",
+                  .required = true},
+                 output_flag(output, "DIR", "Gets results.json, tables and report.html; a stopped run goes on from it"),
+                 {"--shard", &shard, "I/N", "Run part I of N, split by mesh; give each its own DIR"},
+                 fresh_flag(fresh)} +
+           report.flags() + Flags{repeat_flag(repeats)} + machine.flags();
+  }
+};
+
+Status do_run(const RunArguments& options) {
+  options.report.check();
+  RunOptions run = options.machine.start();
+  run.repeats = options.repeats;
+  if (!options.shard.empty()) read_shard(options.shard, run);
+  const Suite suite = load_suite(options.suite);
+  const fs::path folder = options.output;
+  check_folder(folder / "results.json", run);
+  const run::FolderClaim claim(folder, options.fresh);
+  run.journal = claim.journal();
+  run.on_plan = run::sample_pictures(suite, folder);
+  return publish(run_suite(suite, run), folder, options.report);
 }
 
 }  // namespace
 
-Status run(const Options& options) {
-  RunOptions run = run_options(options);
-  if (!options.shard.empty()) read_shard(options.shard, run);
-  const Suite suite = load_suite(options.inputs[0]);
-  const fs::path folder = options.output;
-  check_folder(folder / "results.json", run);
-  run.journal = folder / "journal.log";
-  if (options.fresh) fs::remove(run.journal);
-  run.on_plan = sample_pictures(suite, folder);
-  return conclude(run_suite(suite, run), options);
-}
-
-Status report(const Options& options) {
-  std::vector<Results> parts;
-  std::vector<std::string> names;
-  for (const fs::path input : options.inputs) {
-    names.push_back(fs::is_directory(input) ? input / "results.json" : input);
-    parts.push_back(read_results(names.back()));
-  }
-  for (std::size_t i = 0; i < parts.size(); ++i)
-    copy_pictures(parts[i], fs::path(names[i]).parent_path(), options.output);
-  return conclude(merge_results(parts, names), options);
+Command run_command() {
+  return make_command("run", "Run a suite",
+                      "  tribench run default -o out\n"
+                      "  tribench run study.toml -o out/2 --shard 2/3",
+                      do_run);
 }
 
 }  // namespace tribench::cli

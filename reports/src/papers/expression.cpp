@@ -10,11 +10,11 @@
 #include <limits>
 #include <numeric>
 
-#include "grouping.hpp"
+#include "model/grouping.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/text.hpp"
 
-namespace tribench {
+namespace tribench::papers {
 namespace {
 
 using Numbers = std::vector<double>;
@@ -211,7 +211,7 @@ class Evaluator {
         all.insert(all.end(), record.series.at(key).begin(), record.series.at(key).end());
         continue;
       }
-      const std::optional<double> number = series ? std::nullopt : quantity(record, key);
+      const std::optional<double> number = series ? std::nullopt : model::quantity(record, key);
       // A record that was not run may yet have any metric, and a fit may lack its records.
       if (!number && !(known && (record.metrics.empty() || key == fitted_metric))) {
         throw Error(fmt::format("{} has no {}", record_name(record), name));
@@ -238,13 +238,6 @@ bool fits(const std::string& term, const std::string& name) {
                              [&](const std::string& form) { return ::fnmatch(form.c_str(), name.c_str(), 0) == 0; });
 }
 
-bool selects(const Selector& selector, const Record& r) {
-  return std::ranges::all_of(selector, [&](const std::string& term) {
-    return fits(term, r.experiment) || fits(term, r.dataset) || fits(term, r.algorithm) || fits(term, r.hardware) ||
-           fits(term, r.views);
-  });
-}
-
 Selector narrowed(Selector selector, const Selector& more) {
   selector.insert(selector.end(), more.begin(), more.end());
   return selector;
@@ -265,6 +258,19 @@ Value evaluate(const std::string& expression, const Scope& scope) {
   } catch (const Error& error) {
     throw Error(fmt::format("in '{}': {}", expression, error.what()));
   }
+}
+
+}  // namespace tribench::papers
+
+namespace tribench {
+
+using namespace papers;
+
+bool selects(const Selector& selector, const Record& r) {
+  return std::ranges::all_of(selector, [&](const std::string& term) {
+    return fits(term, r.experiment) || fits(term, r.dataset) || fits(term, r.algorithm) || fits(term, r.hardware) ||
+           fits(term, r.views);
+  });
 }
 
 }  // namespace tribench

@@ -3,7 +3,7 @@
 
 #include "tribench/reports/paper.hpp"
 
-namespace tribench {
+namespace tribench::papers {
 
 // What an expression can see.
 struct Scope {
@@ -31,4 +31,4 @@ const PaperMesh& mesh_named(const Paper& paper, const std::string& name);
 
 Selector narrowed(Selector selector, const Selector& more);
 
-}  // namespace tribench
+}  // namespace tribench::papers

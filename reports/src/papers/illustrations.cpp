@@ -10,7 +10,7 @@
 #include "tribench/reports/picture.hpp"
 #include "tribench/types/error.hpp"
 
-namespace tribench {
+namespace tribench::papers {
 namespace {
 
 using Points = std::vector<std::pair<double, double>>;
@@ -102,6 +102,12 @@ void illustrate(const Reproduction& reproduction, const PaperPart& part, Section
     }
   }
 }
+
+}  // namespace tribench::papers
+
+namespace tribench {
+
+using namespace papers;
 
 std::vector<std::string> pictures_wanted(const Paper& paper, const Record& record) {
   std::vector<std::string> kinds;

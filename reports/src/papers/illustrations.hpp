@@ -3,9 +3,9 @@
 
 #include "tribench/reports/paper.hpp"
 
-namespace tribench {
+namespace tribench::papers {
 
 // Adds those of a part that have anything of ours to show. Throws Error.
 void illustrate(const Reproduction& reproduction, const PaperPart& part, Section& section);
 
-}  // namespace tribench
+}  // namespace tribench::papers

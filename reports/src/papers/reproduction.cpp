@@ -10,7 +10,7 @@
 #include "tribench/types/error.hpp"
 #include "tribench/types/text.hpp"
 
-namespace tribench {
+namespace tribench::papers {
 namespace {
 
 using Comparisons = std::vector<Comparison>;
@@ -221,6 +221,11 @@ void add_headlines(const Paper& paper, const Comparisons& all, Table& table) {
 }
 
 }  // namespace
+}  // namespace tribench::papers
+
+namespace tribench {
+
+using namespace papers;
 
 Document describe_reproductions(const std::vector<Reproduction>& reproductions) {
   Document document{.title = reproductions.size() == 1 ? reproductions[0].paper.title + ", reproduced"

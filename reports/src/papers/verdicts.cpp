@@ -7,7 +7,7 @@
 #include "papers/expression.hpp"
 #include "tribench/types/error.hpp"
 
-namespace tribench {
+namespace tribench::papers {
 namespace {
 
 bool is_within(const Quantity& quantity, double ours, double published) {
@@ -66,6 +66,11 @@ void compare_part(const Paper& paper, const PaperPart& part, const std::vector<R
 }
 
 }  // namespace
+}  // namespace tribench::papers
+
+namespace tribench {
+
+using namespace papers;
 
 std::vector<Comparison> compare_with_paper(const Paper& paper, const std::vector<Record>& records) {
   std::vector<Comparison> all;

@@ -8,6 +8,7 @@
 
 #include "tribench/algorithms/draw_plan.hpp"
 #include "tribench/raster/layer_table.hpp"
+#include "tribench/reports/measurement.hpp"
 #include "tribench/sim/hardware.hpp"
 
 namespace tribench {
@@ -19,6 +20,9 @@ struct Score {
   /// For each frame and view: overdraw (0 where nothing is covered), submitted_ratio, acmr and modelled_frame_ms.
   std::map<std::string, std::vector<double>> series;
 };
+
+/// The metrics of a measurement on this profile.
+Score to_score(const Measurement& measurement, const Hardware& hardware);
 
 /// Scores plans for one mesh, over all its frames, from one view set.
 class Scorer {
@@ -32,6 +36,10 @@ class Scorer {
   /// May be called from several threads at once.
   [[nodiscard]] std::vector<Score> score(const DrawPlan& plan, std::span<const Hardware> hardware,
                                          bool renumber = false) const;
+
+  /// As score, but gives the counters.
+  [[nodiscard]] std::vector<Measurement> measure(const DrawPlan& plan, std::span<const Hardware> hardware,
+                                                 bool renumber = false) const;
 
   /// The memory that the tables hold.
   [[nodiscard]] std::size_t table_bytes() const { return table_bytes_; }

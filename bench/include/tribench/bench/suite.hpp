@@ -21,6 +21,7 @@ struct DatasetEntry {
   std::string name;  ///< As records show it: free of absolute paths, and different for different entries.
   std::string source;
   LoadOptions options;
+  std::string family;  ///< What its other sizes are called too; empty if it has none.
 };
 
 /// An algorithm with its arguments.
@@ -30,6 +31,8 @@ struct AlgorithmEntry {
   std::shared_ptr<const Algorithm> own;         ///< Holds an algorithm that is not in the registry.
   std::map<std::string, std::string> settings;  ///< More that its records carry.
   std::string fingerprint;                      ///< Of outside files that it uses; a change makes saved records stale.
+  /// Stands in for running `choice`, where a plan depends on the file and not on the mesh alone. It may add notes.
+  std::function<DrawPlan(const Dataset&, std::vector<std::string>& notes)> make;
 };
 
 /// A view set, and how it is drawn.
@@ -40,7 +43,12 @@ struct ViewEntry {
   bool series = false;              ///< Keep per-view values.
   std::optional<Visibility> check;  ///< A second back end, which must agree on a few of the views.
   std::map<std::string, std::string> settings;
+  std::string family;  ///< The name without the number of views.
+  std::string file;    ///< The view file that it was read from, if any.
 };
+
+/// What `score` uses when it is told nothing: 162 orthographic views of 512 × 512 pixels.
+ViewEntry default_views();
 
 /// Every combination of these lists gives a record.
 struct Experiment {

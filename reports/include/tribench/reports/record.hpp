@@ -8,7 +8,16 @@
 #include <string>
 #include <vector>
 
+#include "tribench/reports/measurement.hpp"
+
 namespace tribench {
+
+/// A record's four names, without what a sweep varies: the mesh's size, the algorithm's arguments, the cache's size and
+/// the number of views. An empty one is the name itself.
+struct Families {
+  std::string dataset, algorithm, hardware, views;
+  friend bool operator==(const Families&, const Families&) = default;
+};
 
 /// One dataset, in one order, on one hardware profile, from one view set.
 struct Record {
@@ -26,6 +35,10 @@ struct Record {
   std::map<std::string, std::vector<double>> timing_samples;  ///< The repeats of which those are the medians.
   std::vector<std::string> notes;
   std::string error;  ///< Why there are no metrics.
+  /// Absent in a record that failed or that the first release wrote, which has no families either.
+  std::optional<PlanKind> plan;
+  Families families;
+  std::optional<MeanFrame> frame;  ///< What costs are applied to. Files hold it only as metrics.
 
   friend bool operator==(const Record&, const Record&) = default;
 };
@@ -44,7 +57,8 @@ struct Results {
   std::string title;
   std::optional<Shard> shard;
   std::vector<Record> records;
-  std::vector<std::string> errors;  ///< Datasets that could not be loaded, and why.
+  std::vector<std::string> errors;                    ///< Datasets that could not be loaded, and why.
+  std::map<std::string, std::string> error_datasets;  ///< The dataset that each of those is about.
 };
 
 /// The version of the results format that this release writes.

@@ -17,6 +17,14 @@ struct MetricInfo {
   std::string unit;
   int decimals = 0;
   Better better = Better::lower;  ///< `neither` for what describes the input or the plan rather than its cost.
+  /// Its value; none where the settings do not measure it.
+  std::optional<double> (*compute)(const Measurement&) = nullptr;
+  enum class Shown { on_request, always, unless_one };
+  Shown shown = Shown::on_request;  ///< In a leaderboard.
+  bool exact = true;                ///< Whatever finds the fragments, Embree and OpenGL too.
+  std::string count;                ///< Metrics that are one count on different scales share this, and tolerances.
+  /// Its value in one frame and view, if it has a series.
+  double (*in_frame)(const Measurement&, const FrameCounts&) = nullptr;
 };
 
 /// Every metric that tribench writes.

@@ -46,6 +46,7 @@ struct Hardware {
   std::optional<FetchModel> fetch;
   PixelModel pixels;
   std::optional<CostModel> cost;
+  std::string family;  ///< The name without the cache's size, which a sweep varies; empty if that is the name.
 };
 
 /// `fifo:16`, `lru:32`, `belady:16`, a preset or a TOML file, each optionally followed by fields to change:
@@ -66,6 +67,12 @@ std::string to_toml(const Hardware& hardware);
 
 /// The built-in profiles.
 const std::vector<Hardware>& hardware_presets();
+
+/// The profiles that our optimizers aim at when they are given none.
+std::vector<Hardware> default_aim();
+
+/// The reuse model of each profile.
+std::vector<ReuseModel> reuse_models(std::span<const Hardware> hardware);
 
 /// The vertex side of one frame.
 struct VertexCounts {

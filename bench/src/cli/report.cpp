@@ -1,0 +1,56 @@
+// `report`: results merged, and their report.
+#include "cli/console.hpp"
+#include "cli/output_folder.hpp"
+#include "tribench/reports/picture.hpp"
+#include "tribench/types/files.hpp"
+
+namespace tribench::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+void copy_pictures(const Results& results, const fs::path& from, const fs::path& to) {
+  for (const Record& record : results.records) {
+    for (const PictureKind& kind : picture_kinds()) {
+      const std::string file = picture_file(record, kind.name);
+      if (!file.empty() && fs::is_regular_file(from / file)) write_file(to / file, read_file(from / file));
+    }
+  }
+}
+
+struct ReportArguments {
+  std::vector<std::string> inputs;
+  std::string output;
+  ReportOptions report;
+
+  Flags flags() {
+    return Flags{{.names = "RESULTS",
+                  .target = &inputs,
+                  .help = "Results files, or the folders that hold them",
+                  .required = true},
+                 output_flag(output, "DIR", "Gets the merged results.json, tables and report.html")} +
+           report.flags();
+  }
+};
+
+Status do_report(const ReportArguments& options) {
+  options.report.check();
+  std::vector<Results> parts;
+  std::vector<std::string> names;
+  for (const fs::path input : options.inputs) {
+    names.push_back(fs::is_directory(input) ? input / "results.json" : input);
+    parts.push_back(read_results(names.back()));
+  }
+  for (std::size_t i = 0; i < parts.size(); ++i)
+    copy_pictures(parts[i], fs::path(names[i]).parent_path(), options.output);
+  return publish(merge_results(parts, names), options.output, options.report);
+}
+
+}  // namespace
+
+Command report_command() {
+  return make_command("report", "Merge results, and write their report",
+                      "  tribench report out/shard-*/results.json -o out", do_report);
+}
+
+}  // namespace tribench::cli

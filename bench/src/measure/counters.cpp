@@ -1,0 +1,122 @@
+#include "measure/counters.hpp"
+
+#include <algorithm>
+
+#include "tribench/reports/table.hpp"
+
+namespace tribench::measure {
+namespace {
+
+std::uint64_t shaded(const DepthCounts& counts, DepthTest test) {
+  switch (test) {
+    case DepthTest::early:
+      return counts.shaded;
+    case DepthTest::late:
+      return counts.rasterized;
+    case DepthTest::prepass:
+      break;
+  }
+  return counts.visible;
+}
+
+bool is_plain_lru(const Hardware& hardware) {
+  return hardware.reuse == ReuseModel{Policy::lru, hardware.reuse.size} && !hardware.fetch &&
+         hardware.pixels.depth != DepthTest::prepass;
+}
+
+FrameCounts frame_counts(const ViewCounts& view, std::size_t profile, const Hardware& hardware) {
+  const VertexCounts& vertex = view.vertex->by_hardware[profile];
+  FrameCounts frame{.invocations = vertex.invocations,
+                    .triangles = vertex.triangles,
+                    .draw_calls = vertex.draw_calls,
+                    .bytes_fetched = vertex.bytes_fetched,
+                    .submitted = view.vertex->submitted,
+                    .strips = view.vertex->strips.strips,
+                    .strip_indices = view.vertex->strips.indices,
+                    .covered = view.pixels.covered,
+                    .rasterized = view.pixels.fragments.rasterized,
+                    .shaded = shaded(view.pixels.fragments, hardware.pixels.depth),
+                    .quads = hardware.pixels.quads ? shaded(view.pixels.quads, hardware.pixels.depth) : 0,
+                    .back_faces_culled = view.back_faces_culled};
+  if (!hardware.cost) return frame;
+  const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
+  const FrameWork work{real(frame.invocations), real(frame.triangles), real(frame.bytes_fetched),
+                       real(frame.shaded),      real(frame.quads),     real(frame.draw_calls)};
+  frame.milliseconds = model_frame_time(work, *hardware.cost).total;
+  return frame;
+}
+
+}  // namespace
+
+VertexSide count_vertex_side(const Mesh& mesh, const Order& order, std::span<const Range> calls,
+                             std::span<const Hardware> hardware, bool renumber) {
+  std::vector<Index> indices = index_buffer(mesh.indices, order);
+  if (renumber) renumber_by_first_use(indices, mesh.positions.size());
+  // A sweep over the size of an LRU takes one pass.
+  std::uint32_t largest = 0;
+  for (const Hardware& profile : hardware) largest = std::max(largest, is_plain_lru(profile) ? profile.reuse.size : 0);
+  const bool sweep = std::ranges::count_if(hardware, is_plain_lru) >= 3 && calls.size() == 1;
+  std::vector<std::uint64_t> curve;
+
+  VertexSide side;
+  for (const Range call : calls) {
+    const auto drawn = std::span(indices).subspan(3 * std::size_t{call.first}, 3 * std::size_t{call.count});
+    const StripCounts strips = count_strips(drawn);
+    side.strips.strips += strips.strips;
+    side.strips.indices += strips.indices;
+    side.submitted += call.count;
+    if (sweep) curve = lru_miss_curve(drawn, mesh.positions.size(), largest);
+  }
+  for (const Hardware& profile : hardware) {
+    side.by_hardware.push_back(sweep && is_plain_lru(profile)
+                                   ? VertexCounts{side.submitted, 1, curve[profile.reuse.size]}
+                                   : count_vertex_work(indices, mesh.positions.size(), calls, profile));
+  }
+  return side;
+}
+
+Measurement on_profile(Measurement m, std::span<const ViewCounts> views, std::size_t profile,
+                       const Hardware& hardware) {
+  for (const ViewCounts& view : views) m.frames.push_back(frame_counts(view, profile, hardware));
+  m.vertex_bytes = hardware.fetch ? hardware.fetch->vertex_bytes : 0;
+  m.quads = m.pixels && hardware.pixels.quads;
+  const auto per = [&](std::uint64_t FrameCounts::*part, std::uint64_t FrameCounts::*whole) {
+    return m.mean(whole) > 0 ? m.mean(part) / m.mean(whole) : 0;
+  };
+  const Bandwidth bytes = strip_bandwidth(per(&FrameCounts::invocations, &FrameCounts::triangles),
+                                          per(&FrameCounts::strip_indices, &FrameCounts::submitted));
+  m.traffic = {bytes.independent_triangles, bytes.triangle_strips, bytes.indexed_triangles, bytes.indexed_strips,
+               bytes.cached_strips};
+  if (hardware.cost) {
+    const FrameTime time = model_frame_time(work_of(m.mean_frame()), *hardware.cost);
+    m.stages = {time.vertex, time.pixel, time.calls};
+  }
+  return m;
+}
+
+FrameWork work_of(const MeanFrame& f, double copies) {
+  return {f.invocations * copies, f.triangles * copies, f.bytes * copies,
+          f.fragments * copies,   f.quads * copies,     f.draw_calls * copies};
+}
+
+}  // namespace tribench::measure
+
+namespace tribench {
+
+Score to_score(const Measurement& measurement, const Hardware& hardware) {
+  Score score;
+  for (const MetricInfo& metric : known_metrics()) {
+    const std::optional<double> value = metric.compute(measurement);
+    if (!value) continue;
+    score.metrics[metric.name] = *value;
+    if (metric.in_frame == nullptr) continue;
+    std::vector<double>& series = score.series[metric.name];
+    for (const FrameCounts& frame : measurement.frames) series.push_back(metric.in_frame(measurement, frame));
+  }
+  if (hardware.cost) {
+    score.labels["modelled_bound"] = model_frame_time(measure::work_of(measurement.mean_frame()), *hardware.cost).bound;
+  }
+  return score;
+}
+
+}  // namespace tribench

@@ -1,0 +1,99 @@
+#include "tribench/bench/optimize.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <set>
+
+#include "optimize/entries.hpp"
+#include "optimize/judge.hpp"
+#include "suite/entries.hpp"
+#include "tribench/types/error.hpp"
+
+namespace tribench::optimize {
+namespace {
+
+std::string draw_names(const Mesh& mesh, const std::vector<std::uint32_t>& draws) {
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < std::min<std::size_t>(draws.size(), 5); ++i) {
+    const std::string& material = mesh.draws[draws[i]].material;
+    names.push_back(material.empty() ? std::to_string(draws[i]) : fmt::format("{} ({})", draws[i], material));
+  }
+  if (draws.size() > names.size()) names.push_back(fmt::format("and {} more", draws.size() - names.size()));
+  return fmt::format("draw{} {}", draws.size() > 1 ? "s" : "", fmt::join(names, ", "));
+}
+
+// Leaves in `order` only what can be written and is better, and says why the rest stays.
+std::vector<std::string> restrict_order(const Dataset& dataset, const OptimizeOptions& options, Order& order) {
+  const Mesh& mesh = dataset.mesh;
+  std::map<std::string, std::vector<std::uint32_t>> reasons;
+  std::vector<std::uint32_t> declined;
+  for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) {
+    const std::string reason = mesh.draws[d].blended ? "blended, so its order decides the picture"
+                               : d < dataset.unwritable.size() && !options.for_plan ? dataset.unwritable[d]
+                                                                                    : "";
+    if (reason.empty() || mesh.draws[d].instance_of) continue;
+    reasons[reason].push_back(d);
+    declined.push_back(d);
+  }
+  restore_draws(mesh, declined, order);
+  for (const std::uint32_t d : keep_if_no_better(mesh, reuse_models(options.aim), options.views, order)) {
+    if (!std::ranges::binary_search(declined, d)) reasons["the new order is no better"].push_back(d);
+  }
+  std::vector<std::string> notes;
+  notes.reserve(reasons.size());
+  for (const auto& [reason, draws] : reasons)
+    notes.push_back(fmt::format("{} left alone: {}", draw_names(mesh, draws), reason));
+  return notes;
+}
+
+}  // namespace
+
+AlgorithmEntry chosen_algorithm(const OptimizeOptions& options) {
+  if (options.algorithm == "all") throw Error("optimize takes one algorithm; `tribench score -a all` compares them");
+  AlgorithmChoice choice = parse_algorithm(options.algorithm);
+  const std::string name = suite::algorithm_entry(choice).name;
+  // A view file says where an asset is seen from, so a method that learns from views and was given none gets that file.
+  const bool learns = std::ranges::count(choice.algorithm->parameters, "views", &Parameter::name) > 0;
+  if (learns && !options.views.file.empty()) choice.given.try_emplace("views", options.views.file);
+  AlgorithmEntry entry = suite::algorithm_entry(choice);
+  entry.name = name;
+  return entry;
+}
+
+AlgorithmEntry gate_entry(const OptimizeOptions& options) {
+  AlgorithmEntry entry{.name = "optimize"};
+  entry.own = std::make_shared<Algorithm>(Algorithm{.name = entry.name, .quick = false});
+  entry.choice.algorithm = entry.own.get();
+  entry.make = [options](const Dataset& dataset, std::vector<std::string>& notes) {
+    OptimizeOptions own = options;
+    // What has no file to go back to can still be given a plan.
+    own.for_plan = dataset.file.empty() || dataset.options.merge_draws || !dataset.options.prepare.empty();
+    Optimized optimized = optimize_dataset(dataset, own);
+    for (const std::string& note : optimized.notes) notes.push_back("optimize: " + note);
+    return std::move(optimized.plan);
+  };
+  for (const Hardware& profile : options.aim) {
+    entry.settings["aim"] += (&profile == options.aim.data() ? "" : " + ") + profile.name;
+  }
+  return entry;
+}
+
+}  // namespace tribench::optimize
+
+namespace tribench {
+
+Optimized optimize_dataset(const Dataset& dataset, const OptimizeOptions& options) {
+  const AlgorithmChoice choice = optimize::chosen_algorithm(options).choice;
+  Optimized result{
+      choice.algorithm->run(make_job(choice, dataset.mesh, reuse_models(options.aim), options.views.render.cull))};
+  check_plan(result.plan, dataset.mesh);
+  result.plan.clusters.clear();
+  if (std::holds_alternative<WholeBuffer>(result.plan.rule)) {
+    result.notes = optimize::restrict_order(dataset, options, result.plan.buffers[0]);
+  }
+  return result;
+}
+
+}  // namespace tribench

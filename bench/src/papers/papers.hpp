@@ -1,0 +1,32 @@
+// Papers: their data files and suites, and running them.
+#pragma once
+
+#include "tribench/bench/suite.hpp"
+#include "tribench/reports/paper.hpp"
+
+namespace tribench::reproduce {
+
+// The two files of a paper's folder.
+struct PaperFolder {
+  Paper paper;
+  Suite suite;
+};
+
+// Errors name `file` and the line.
+Paper parse_paper(const std::string& text, const std::string& file);
+
+// A folder, a built-in paper's name, or `all` for each of those by year.
+std::vector<PaperFolder> load_papers(const std::string& folder_or_name);
+
+// A sorted record for each that the suite names: the one in `done`, or else one without metrics.
+std::vector<Record> records_for(const Suite& suite, const std::vector<Record>& done);
+
+// The part of the suite that can be run, and in a quick run, that the paper chooses. Catalogue entries that are not on
+// this machine are added to `missing`.
+Suite runnable_part(const PaperFolder& folder, bool quick, std::vector<const CatalogueEntry*>& missing);
+
+// Runs a paper's suite, with the pictures that it wants in `report_folder`.
+Results run_paper(const Paper& paper, const Suite& suite, RunOptions options,
+                  const std::filesystem::path& report_folder);
+
+}  // namespace tribench::reproduce

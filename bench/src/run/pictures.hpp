@@ -1,0 +1,22 @@
+// Pictures of an order, from our own rasterizer.
+#pragma once
+
+#include "tribench/bench/suite.hpp"
+
+namespace tribench::run {
+
+// Writes a PNG into `folder` for each of these kinds that the plan has, or for all if none is named. Returns the
+// files' names by kind. All orders of a mesh are drawn from one view, in the first frame.
+std::map<std::string, std::string> write_pictures(const PlanInUse& use, const Record& record,
+                                                  const std::filesystem::path& folder, std::uint32_t side,
+                                                  const std::vector<std::string>& kinds = {});
+
+// write_pictures into a report's folder, with labels in the record that lead to them.
+void add_pictures(const PlanInUse& use, Record& record, const std::filesystem::path& report_folder, std::uint32_t side,
+                  const std::vector<std::string>& kinds = {});
+
+// A RunOptions::on_plan that adds pictures for a few records: the first meshes, on their first hardware and views.
+std::function<void(const PlanInUse&, Record&)> sample_pictures(const Suite& suite,
+                                                               const std::filesystem::path& report_folder);
+
+}  // namespace tribench::run

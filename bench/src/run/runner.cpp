@@ -1,0 +1,176 @@
+// Runs a suite: which meshes, on which threads, and what the journal already has.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "measure/counters.hpp"
+#include "run/journal.hpp"
+#include "run/mesh_runner.hpp"
+#include "tribench/types/error.hpp"
+#include "tribench/types/files.hpp"
+#include "tribench/types/parallel.hpp"
+
+namespace tribench::run {
+namespace {
+
+// Saved records are trusted only by the very program that made them, as its algorithms may have been rebuilt.
+std::string program_fingerprint() {
+  std::error_code ignored;
+  return std::filesystem::exists("/proc/self/exe", ignored) ? sha256(read_file("/proc/self/exe")) : version();
+}
+
+// Says when each order overtakes the one with the least vertex work, among those on one profile with costs.
+void add_break_even(std::vector<Task>& tasks) {
+  std::vector<Task*> priced;
+  for (Task& task : tasks) {
+    if (task.hardware->cost && task.record.frame && !task.views->set.views.empty()) priced.push_back(&task);
+  }
+  const auto are_rivals = [](const Task& a, const Task& b) {
+    const Record &r = a.record, &s = b.record;
+    return std::tie(r.experiment, r.dataset, r.hardware, r.views) ==
+           std::tie(s.experiment, s.dataset, s.hardware, s.views);
+  };
+  const auto work = [](const Task* task) { return measure::work_of(task->record.frame.value_or(MeanFrame{})); };
+  for (const std::vector<Task*>& rivals : group_tasks(priced, are_rivals)) {
+    const CostModel cost = rivals[0]->hardware->cost.value_or(CostModel{});
+    const Task& base =
+        **std::ranges::min_element(rivals, {}, [&](const Task* t) { return model_frame_time(work(t), cost).vertex; });
+    const bool quads = base.hardware->pixels.quads && cost.quad > 0;
+    const FrameWork theirs = work(&base);
+    for (Task* task : rivals) {
+      const FrameWork ours = work(task);
+      if (quads ? ours.quads >= theirs.quads : ours.fragments >= theirs.fragments) continue;
+      if (const auto price = break_even_shader_cost(ours, theirs, cost, quads)) {
+        task->record.labels["break_even"] = fmt::format("overtakes {} above {:.3g} ns a {} (modelled)",
+                                                        base.record.algorithm, *price, quads ? "quad" : "fragment");
+      }
+    }
+  }
+}
+
+class Run {
+ public:
+  Run(const RunOptions& options, std::size_t total)
+      : options_(options),
+        journal_(options.journal),
+        program_(options.journal.empty() ? "" : program_fingerprint()),
+        total_(total) {}
+
+  // Returns why the mesh could not be loaded, if it could not.
+  std::string run_mesh(MeshWork& work, std::size_t table_bytes) {
+    std::vector<Task*> missing;
+    for (Task& task : work.tasks) missing.push_back(&task);
+    advance(0, work);
+    Dataset dataset;
+    try {
+      if (!journal_.empty()) restore(missing, source_sha256(work.dataset->source));
+      advance(work.tasks.size() - missing.size(), work);
+      if (missing.empty()) return {};
+      dataset = load_dataset(work.dataset->source, work.dataset->options);
+    } catch (const Error& error) {
+      advance(missing.size(), work);
+      return fmt::format("{}: {}", work.dataset->name,
+                         error.file() == work.dataset->source ? error.cause() : error.what());
+    }
+    for (const std::string& warning : dataset.warnings) {
+      const std::lock_guard lock(mutex_);
+      if (options_.on_warning) options_.on_warning(fmt::format("{}: {}", work.dataset->name, warning));
+    }
+    for (Task* task : missing) {
+      identify(*task, dataset.sha256);
+      task->record.notes.insert(task->record.notes.begin(), dataset.notes.begin(), dataset.notes.end());
+    }
+    run_tasks(dataset, missing, options_, table_bytes, [&](Task& task) {
+      if (task.record.error.empty()) journal_.add(task.saved_as, task.record);
+      advance(1, work);
+    });
+    return {};
+  }
+
+ private:
+  void identify(Task& task, const std::string& input) const {
+    task.record.input_sha256 = input;
+    const ViewEntry& views = *task.views;
+    task.saved_as =
+        sha256(fmt::format("{}\n{}{} {} {} {} {} {} {}", record_name(task.record), settings_key(task.record.settings),
+                           input, program_, task.algorithm->fingerprint, options_.repeats, views.series,
+                           views.check ? static_cast<int>(*views.check) : -1, static_cast<bool>(options_.on_plan)));
+  }
+
+  void restore(std::vector<Task*>& missing, const std::string& input) const {
+    std::erase_if(missing, [&](Task* task) {
+      identify(*task, input);
+      const Record* saved = journal_.find(task->saved_as);
+      if (saved != nullptr) task->record = *saved;
+      return saved != nullptr;
+    });
+  }
+
+  void advance(std::size_t records, const MeshWork& work) {
+    const std::lock_guard lock(mutex_);
+    done_ += records;
+    if (options_.on_progress) options_.on_progress(done_, total_, work.dataset->name);
+  }
+
+  const RunOptions& options_;
+  Journal journal_;
+  std::string program_;
+  std::mutex mutex_;
+  std::size_t done_ = 0, total_;
+};
+
+// Small meshes take a thread each, which also overlaps their loading, if there are enough of them to end evenly.
+std::vector<std::size_t> small_meshes(const std::vector<MeshWork>& work, const RunOptions& options) {
+  std::vector<std::size_t> small;
+  for (std::size_t i = 0; i < work.size(); ++i) {
+    const LoadOptions& loading = work[i].dataset->options;
+    if (work[i].estimate <= 200'000 && loading.clips.empty() && loading.prepare.empty()) small.push_back(i);
+  }
+  if (options.repeats > 1 || small.size() < 4 * static_cast<std::size_t>(thread_count())) small.clear();
+  std::ranges::stable_sort(small, std::greater{},
+                           [&](std::size_t i) { return work[i].estimate * work[i].tasks.size(); });
+  return small;
+}
+
+}  // namespace
+}  // namespace tribench::run
+
+namespace tribench {
+
+using namespace run;
+
+Results run_suite(const Suite& suite, const RunOptions& options) {
+  if (options.shard < 1 || options.shard > options.shards || options.shards > Shard::most || options.repeats < 1) {
+    throw Error(fmt::format("cannot run shard {}/{}, {} times", options.shard, options.shards, options.repeats));
+  }
+  Results results{.title = suite.title};
+  std::vector<MeshWork> work = plan_work(suite);
+  if (options.shards > 1)
+    results.shard = {options.shard, options.shards, keep_shard(work, options.shard, options.shards)};
+  std::size_t total = 0;
+  for (const MeshWork& mesh : work) total += mesh.tasks.size();
+
+  Run runner(options, total);
+  std::vector<std::optional<std::string>> errors(work.size());
+  const std::vector<std::size_t> small = small_meshes(work, options);
+  const std::size_t share = options.table_bytes / thread_count();
+  parallel_for(small.size(), [&](std::size_t i) { errors[small[i]] = runner.run_mesh(work[small[i]], share); });
+  for (std::size_t i = 0; i < work.size(); ++i) {
+    const std::string error = errors[i] ? errors[i].value_or("") : runner.run_mesh(work[i], options.table_bytes);
+    if (!error.empty()) {
+      results.errors.push_back(error);
+      results.error_datasets[error] = work[i].dataset->name;
+      continue;
+    }
+    add_break_even(work[i].tasks);
+    for (Task& task : work[i].tasks) results.records.push_back(std::move(task.record));
+  }
+  std::ranges::stable_sort(results.records, {}, [&](const Record& record) {
+    return std::ranges::find(suite.experiments, record.experiment, &Experiment::name) - suite.experiments.begin();
+  });
+  return results;
+}
+
+std::string version() { return TRIBENCH_VERSION; }
+
+}  // namespace tribench

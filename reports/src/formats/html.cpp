@@ -1,0 +1,204 @@
+// A report as one page.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <span>
+
+#include "formats/colours.hpp"
+#include "formats/escape.hpp"
+#include "tribench/reports/picture.hpp"
+#include "tribench/types/encodings.hpp"
+#include "tribench/types/files.hpp"
+
+namespace tribench::formats {
+namespace {
+
+// Browsers grow slow on more. The files beside the page have every row.
+constexpr std::size_t most_rows = 1000, most_notes = 30, longest_unbroken = 44;
+
+// Numbers sort by their unrounded value, and cells without one go last either way.
+constexpr const char* sort_script = R"(
+document.addEventListener('click', event => {
+  const heading = event.target.closest('th');
+  if (!heading) return;
+  const sign = heading.getAttribute('aria-sort') === 'ascending' ? -1 : 1;
+  for (const other of heading.parentNode.cells) other.removeAttribute('aria-sort');
+  heading.setAttribute('aria-sort', sign > 0 ? 'ascending' : 'descending');
+  const body = heading.closest('table').tBodies[0];
+  const collator = new Intl.Collator('en', {numeric: true});
+  body.append(...[...body.rows].sort((first, second) => {
+    const a = first.cells[heading.cellIndex], b = second.cells[heading.cellIndex];
+    if (a.dataset.v && b.dataset.v) return sign * (a.dataset.v - b.dataset.v);
+    if (a.dataset.v || b.dataset.v) return a.dataset.v ? -1 : 1;
+    return sign * collator.compare(a.textContent, b.textContent);
+  }));
+});
+)";
+
+std::string swatch(std::uint32_t colour) {
+  return fmt::format(R"(<i class="swatch" style="background:#{:06x}"></i>)", colour);
+}
+
+std::string paragraphs(const std::vector<std::string>& texts) {
+  std::string out;
+  for (const std::string& text : texts) out += fmt::format("<p>{}</p>\n", escape_xml(text));
+  return out;
+}
+
+std::string links(const char* folder, const std::string& file,
+                  std::initializer_list<std::pair<const char*, const char*>> kinds) {
+  std::string out;
+  for (const auto& [name, extension] : kinds) {
+    out += fmt::format(R"({}<a href="{}/{}.{}">{}</a>)", out.empty() ? "" : " · ", folder, slug(file), extension, name);
+  }
+  return out;
+}
+
+std::string cell_html(const Cell& cell, bool numeric, bool is_algorithm) {
+  std::string classes = numeric ? " number" : cell.text.size() > longest_unbroken ? " prose" : "";
+  if (cell.best) classes += " best";
+  if (cell.tone != Cell::Tone::plain) {
+    classes += cell.tone == Cell::Tone::good ? " good" : cell.tone == Cell::Tone::bad ? " bad" : " doubtful";
+  }
+  return fmt::format("<td{}{}>{}{}</td>", classes.empty() ? "" : fmt::format(R"( class="{}")", classes.substr(1)),
+                     cell.number ? fmt::format(R"( data-v="{}")", *cell.number) : "",
+                     is_algorithm ? swatch(look_of(cell.text).colour) : "", escape_xml(cell.text));
+}
+
+std::string table_html(const Listing& listing, const std::string& section) {
+  const Table& table = listing.table;
+  const std::string title = escape_xml(table.title);
+  std::string out = listing.folded ? fmt::format("<details><summary>{}</summary>\n", title)
+                    : title.empty() || table.title.ends_with(section) ? ""
+                                                                      : fmt::format("<h4>{}</h4>\n", title);
+  out += fmt::format(R"(<div class="scroll" tabindex="0"><table aria-label="{}"><thead><tr>)", title);
+  std::vector<bool> numeric;
+  for (std::size_t c = 0; c < table.headings.size(); ++c) {
+    numeric.push_back(std::ranges::any_of(table.rows, [&](const auto& row) { return row[c].number.has_value(); }));
+    out += fmt::format(R"(<th scope="col"{}><button>{}</button></th>)", numeric[c] ? R"( class="number")" : "",
+                       escape_xml(table.headings[c]));
+  }
+  out += "</tr></thead><tbody>\n";
+  for (const auto& row : std::span(table.rows).first(std::min(most_rows, table.rows.size()))) {
+    out += "<tr>";
+    for (std::size_t c = 0; c < row.size(); ++c) out += cell_html(row[c], numeric[c], table.headings[c] == "algorithm");
+    out += "</tr>\n";
+  }
+  const bool cut = table.rows.size() > most_rows || table.notes.size() > most_notes;
+  out += fmt::format("</tbody></table></div>\n<p class=\"files\">{}{}</p>\n",
+                     cut ? fmt::format("At most {} of the {} rows and {} notes are shown. All are in: ", most_rows,
+                                       table.rows.size(), most_notes)
+                         : "",
+                     links("tables", listing.file, {{"Markdown", "md"}, {"CSV", "csv"}, {"LaTeX", "tex"}}));
+  std::string notes;
+  for (const std::string& note : std::span(table.notes).first(std::min(most_notes, table.notes.size()))) {
+    notes += fmt::format("<li>{}</li>\n", escape_xml(note));
+  }
+  if (!notes.empty()) out += fmt::format("<ul class=\"notes\">\n{}</ul>\n", notes);
+  return out + (listing.folded ? "</details>\n" : "");
+}
+
+// As an image, an SVG can run no script and load nothing.
+std::string figure_html(const Figure& figure) {
+  if (figure.svg.empty()) return {};
+  return fmt::format(
+      "<figure><h4>{0}</h4><img alt=\"{0}\" src=\"data:image/svg+xml;base64,{1}\">"
+      "<figcaption>{2} {3}</figcaption></figure>\n",
+      escape_xml(figure.title), to_base64(figure.svg), escape_xml(figure.caption),
+      links("figures", figure.file, {{"SVG", "svg"}, {"PDF", "pdf"}, {"data", "csv"}, {"script", "gp"}}));
+}
+
+std::string legend_html(const PictureKind& kind) {
+  std::string out = escape_xml(kind.meaning) + (kind.legend.empty() ? "." : ": ");
+  if (kind.legend.size() == kind.colours.size()) {
+    for (std::size_t i = 0; i < kind.legend.size(); ++i) {
+      out += fmt::format("<span>{}{}</span> ", swatch(kind.colours[i]), kind.legend[i]);
+    }
+  } else if (!kind.legend.empty()) {
+    std::string stops;
+    for (const std::uint32_t colour : kind.colours) stops += fmt::format(",#{:06x}", colour);
+    out += fmt::format(
+        R"html(<span>{}<i class="swatch ramp" style="background:linear-gradient(90deg{})"></i>{}</span>)html",
+        kind.legend.front(), stops, kind.legend.back());
+  }
+  return out;
+}
+
+std::string gallery_html(const Gallery& gallery) {
+  const PictureKind& kind = picture_kind(gallery.kind);
+  std::string pictures;
+  for (const Picture& picture : gallery.pictures) {
+    if (picture.png.empty()) continue;
+    pictures += fmt::format(
+        "<figure><img alt=\"{0}, {1}\" src=\"data:image/png;base64,{2}\"><figcaption><b>{3}{1}</b>{4}</figcaption>"
+        "</figure>\n",
+        kind.title, escape_xml(picture.algorithm), to_base64(picture.png), swatch(look_of(picture.algorithm).colour),
+        escape_xml(picture.caption));
+  }
+  if (pictures.empty()) return {};
+  return fmt::format("<h4>{}</h4>\n<p class=\"legend\">{}</p>\n<div class=\"gallery{}\">\n{}</div>\n",
+                     escape_xml(gallery.title), legend_html(kind), gallery.pictures.size() <= 4 ? " few" : "",
+                     pictures);
+}
+
+std::string section_body(const Section& section) {
+  std::string out, figures;
+  for (const Listing& listing : section.tables) out += table_html(listing, section.title);
+  for (const Figure& figure : section.figures) figures += figure_html(figure);
+  if (!figures.empty()) out += fmt::format("<div class=\"figures\">\n{}</div>\n", figures);
+  for (const Gallery& gallery : section.galleries) out += gallery_html(gallery);
+  const bool all_missing = out.empty() && !(section.figures.empty() && section.galleries.empty());
+  return all_missing ? "" : paragraphs(section.paragraphs) + out;
+}
+
+}  // namespace
+}  // namespace tribench::formats
+
+namespace tribench {
+
+using namespace formats;
+
+std::span<const EmbeddedFile> page_style();
+
+std::string to_html(const Document& document) {
+  std::string contents, body;
+  for (std::size_t i = 0; i < document.sections.size(); ++i) {
+    const Section& section = document.sections[i];
+    const std::string content = section_body(section), title = escape_xml(section.title);
+    if (content.empty()) continue;
+    if (!section.minor) contents += fmt::format("<a href=\"#s{}\">{}</a>\n", i, title);
+    body +=
+        fmt::format("<section><h{0} id=\"s{1}\">{2}</h{0}>\n{3}</section>\n", section.minor ? 3 : 2, i, title, content);
+  }
+  const std::string notices = paragraphs(document.notices);
+  return fmt::format(R"(<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<link rel="icon" href="data:,">
+<title>{0}</title>
+<style>
+{1}</style>
+</head>
+<body>
+<h1>{0}</h1>
+<div class="answer">
+{2}</div>
+{3}<nav>
+{4}</nav>
+<main>
+{5}</main>
+<footer>{6}</footer>
+<script>{7}</script>
+</body>
+</html>
+)",
+                     escape_xml(document.title), page_style()[0].content, paragraphs(document.answer),
+                     notices.empty() ? "" : fmt::format("<div class=\"notice\">\n{}</div>\n", notices), contents, body,
+                     escape_xml(document.footer), sort_script);
+}
+
+}  // namespace tribench

@@ -1,0 +1,105 @@
+// Tables as aligned text, Markdown and CSV.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "formats/escape.hpp"
+#include "tribench/reports/table.hpp"
+
+namespace tribench::formats {
+namespace {
+
+std::size_t width_of(std::string_view text) {
+  return static_cast<std::size_t>(std::ranges::count_if(text, [](char c) { return (c & 0xc0) != 0x80; }));
+}
+
+bool is_numeric(const Table& table, std::size_t column) {
+  return std::ranges::any_of(table.rows, [&](const auto& row) { return row[column].number.has_value(); });
+}
+
+std::vector<Cell> heading_cells(const Table& table) {
+  std::vector<Cell> cells;
+  cells.reserve(table.headings.size());
+  for (const std::string& heading : table.headings) cells.push_back({heading});
+  return cells;
+}
+
+std::string csv_field(const Cell& cell) {
+  if (cell.number) return fmt::format("{}", *cell.number);
+  std::string text = printable(cell.text);
+  const std::size_t first = text.find_first_not_of(' ');
+  if (first != std::string::npos && std::string_view("=+-@").find(text[first]) != std::string_view::npos) {
+    text.insert(0, "'");
+  }
+  if (text.find_first_of(",\";") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
+}  // namespace
+}  // namespace tribench::formats
+
+namespace tribench {
+
+using namespace formats;
+
+std::string to_terminal(const Table& table, bool colour) {
+  std::vector<std::size_t> widths;
+  std::vector<bool> numeric;
+  for (std::size_t c = 0; c < table.headings.size(); ++c) {
+    widths.push_back(width_of(printable(table.headings[c])));
+    numeric.push_back(is_numeric(table, c));
+    for (const auto& row : table.rows) widths[c] = std::max(widths[c], width_of(printable(row[c].text)));
+  }
+  std::string out = table.title.empty() ? "" : printable(table.title) + "\n";
+  bool any_best = false;
+  const auto add_row = [&](const std::vector<Cell>& row) {
+    std::string line;
+    for (std::size_t c = 0; c < row.size(); ++c) {
+      std::string text = printable(row[c].text);
+      const std::string padding(widths[c] - width_of(text), ' ');
+      if (row[c].best && colour) text = fmt::format("\x1b[1m{}\x1b[0m", text);
+      line += numeric[c] ? padding + text : text + padding;
+      line += row[c].best ? "* " : "  ";
+      any_best |= row[c].best;
+    }
+    out += line.erase(line.find_last_not_of(' ') + 1) + "\n";
+  };
+  add_row(heading_cells(table));
+  std::vector<Cell> rule;
+  rule.reserve(widths.size());
+  for (const std::size_t width : widths) rule.push_back({std::string(width, '-')});
+  add_row(rule);
+  for (const auto& row : table.rows) add_row(row);
+  if (any_best) out += "* best\n";
+  for (const std::string& note : table.notes) out += printable(note) + "\n";
+  return out;
+}
+
+std::string to_markdown(const Table& table) {
+  std::string out = table.title.empty() ? "" : fmt::format("### {}\n\n", escape_markdown(table.title));
+  const auto add_row = [&](const std::vector<Cell>& row) {
+    for (const Cell& cell : row) out += fmt::format("| {0}{1}{0} ", cell.best ? "**" : "", escape_markdown(cell.text));
+    out += "|\n";
+  };
+  add_row(heading_cells(table));
+  for (std::size_t c = 0; c < table.headings.size(); ++c) out += is_numeric(table, c) ? "|--:" : "|---";
+  out += "|\n";
+  for (const auto& row : table.rows) add_row(row);
+  if (!table.notes.empty()) out += '\n';
+  for (const std::string& note : table.notes) out += fmt::format("- {}\n", escape_markdown(note));
+  return out;
+}
+
+std::string to_csv(const Table& table) {
+  std::string out;
+  const auto add_row = [&](const std::vector<Cell>& row) {
+    for (std::size_t c = 0; c < row.size(); ++c) out += csv_field(row[c]) + (c + 1 < row.size() ? ',' : '\n');
+  };
+  add_row(heading_cells(table));
+  for (const auto& row : table.rows) add_row(row);
+  return out;
+}
+
+}  // namespace tribench
