@@ -58,7 +58,7 @@ Dataset read_sequence(const std::string& source, const std::vector<fs::path>& fi
   return dataset;
 }
 
-Dataset read_source(const std::string& source, const LoadOptions& options) {
+Dataset find_and_read(const std::string& source, const LoadOptions& options) {
   if (is_generator(source) && (is_known_name(source) || !file_exists(source))) {
     Dataset dataset{.mesh = generate(source, options), .unwritable = {"it is generated, and has no file"}};
     dataset.sha256 = dataset.mesh.clips.empty() ? hash_of(dataset.mesh) : hash_of(generate(source, {}));
@@ -72,6 +72,15 @@ Dataset read_source(const std::string& source, const LoadOptions& options) {
   return read_sequence(source, files, options);
 }
 
+// One file that is too large is that file's error, and the memory is free again for the next.
+Dataset read_source(const std::string& source, const LoadOptions& options) {
+  try {
+    return find_and_read(source, options);
+  } catch (const std::bad_alloc&) {
+    throw Error(source, "out of memory while reading it; allow more memory, or lower --threads");
+  }
+}
+
 void put_blended_last(Dataset& dataset) {
   Mesh& mesh = dataset.mesh;
   const std::vector<std::uint32_t> order = drawing_order(mesh.draws);
@@ -79,6 +88,7 @@ void put_blended_last(Dataset& dataset) {
   std::vector<Index> indices;
   std::vector<Draw> draws;
   std::vector<std::string> unwritable;
+  std::vector<std::vector<std::uint32_t>> fences;
   std::vector<std::uint32_t> moved_to(order.size());
   for (const std::uint32_t d : order) {
     moved_to[d] = static_cast<std::uint32_t>(draws.size());
@@ -88,10 +98,12 @@ void put_blended_last(Dataset& dataset) {
     if (draw.instance_of) draw.instance_of = moved_to[*draw.instance_of];
     indices.insert(indices.end(), own.begin(), own.end());
     unwritable.push_back(dataset.unwritable[d]);
+    if (!dataset.fences.empty()) fences.push_back(dataset.fences[d]);
   }
   mesh.indices = std::move(indices);
   mesh.draws = std::move(draws);
   dataset.unwritable = std::move(unwritable);
+  dataset.fences = std::move(fences);
 }
 
 // The volume that the single-sided faces enclose is negative, and they are nearly closed: an open sheet has no inside.
@@ -129,10 +141,9 @@ void add_warnings(Dataset& dataset) {
   const std::size_t vertices = referenced_vertices(mesh.indices, mesh.positions.size());
   const double ratio = static_cast<double>(vertices) / mesh.triangle_count();
   if (dataset.options.weld || ratio < 1.75 || (mesh.triangle_count() < 8 && ratio < 3)) return;
-  Mesh welded = make_mesh(mesh.positions, mesh.indices);
-  weld(welded);
-  const std::size_t positions = referenced_vertices(welded.indices, welded.positions.size());
-  if (positions == vertices && mesh.triangle_count() < 8) return;
+  // Loose triangles, such as leaves, stay loose when welded.
+  const std::size_t positions = vertices_once_welded(mesh);
+  if (10 * positions > 9 * vertices) return;
   dataset.warnings.push_back(fmt::format(
       "triangles share so few vertices ({:.2f} vertices a triangle) that no order can help the vertex cache much; "
       "--weld merges equal positions, which leaves {:.2f}",
@@ -148,6 +159,7 @@ void apply_options(Dataset& dataset) {
   for (const std::string& step : options.prepare) dataset.notes.push_back(prepare(mesh, step));
   if (options.merge_draws || !options.prepare.empty()) {
     dataset.unwritable.assign(mesh.draws.size(), "its draws were merged or prepared, and are no longer the file's");
+    dataset.fences.clear();
   }
 }
 
@@ -175,6 +187,22 @@ Dataset load_dataset(const std::string& source, const LoadOptions& options) {
   }
   add_warnings(dataset);
   return dataset;
+}
+
+std::vector<UndrawnPart> load_undrawn(const Dataset& dataset) {
+  if (dataset.file.empty()) return {};
+  const OpenFile file =
+      open_mesh_file(dataset.file, {.clips = dataset.options.clips, .frames = 1}, std::make_shared<std::string>());
+  if (file.format.read_undrawn == nullptr) return {};
+  std::vector<UndrawnPart> parts = file.format.read_undrawn(file.input);
+  for (UndrawnPart& part : parts) {
+    part.dataset.file = dataset.file;
+    part.dataset.options = {.weld = dataset.options.weld, .flip = dataset.options.flip};
+    put_blended_last(part.dataset);
+    apply_options(part.dataset);
+    part.order = identity_order(part.dataset.mesh.triangle_count());
+  }
+  return parts;
 }
 
 std::string source_sha256(const std::string& source) {

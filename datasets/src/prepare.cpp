@@ -11,6 +11,7 @@
 #include <unordered_map>
 
 #include "formats/formats.hpp"
+#include "memory.hpp"
 #include "tribench/types/portable.hpp"
 #include "tribench/types/text.hpp"
 
@@ -115,7 +116,9 @@ void subdivide_once(Mesh& mesh) {
 }
 
 std::string subdivide(Mesh& mesh, std::int64_t levels) {
-  check_size("subdivide", std::uint64_t{mesh.triangle_count()} << 2 * levels, 0);
+  const std::uint64_t triangles = std::uint64_t{mesh.triangle_count()} << 2 * levels;
+  check_size("subdivide", triangles, 0);
+  check_scene_memory("subdivide", triangles, triangles / 2, mesh.draws.size());
   for (std::int64_t level = 0; level < levels; ++level) subdivide_once(mesh);
   return fmt::format("subdivided to {} triangles", mesh.triangle_count());
 }

@@ -10,6 +10,9 @@ namespace tribench {
 /// Merges vertices whose positions are equal in every frame. The result does not depend on the triangles' order.
 void weld(Mesh& mesh);
 
+/// How many vertices the triangles would use after `weld`.
+std::size_t vertices_once_welded(const Mesh& mesh);
+
 /// Swaps the last two corners of every triangle.
 void flip(Mesh& mesh);
 

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "formats/formats.hpp"
+#include "memory.hpp"
 #include "tribench/types/parallel.hpp"
 #include "tribench/types/portable.hpp"
 
@@ -57,14 +58,23 @@ struct Moment {
   std::vector<Affine> world;
 };
 
+bool is_hidden(const Node& node) { return node.pose[Path::visibility][0] == 0; }
+
 Moment moment_of(const Rig& rig, std::span<const std::uint32_t> order, const Animation& clip, double time) {
   Moment moment{rig.nodes, std::vector<Affine>(rig.nodes.size())};
   for (const Channel& channel : clip.channels) {
-    moment.nodes[channel.node].pose[channel.path] = sample(channel, time);
-    if (channel.path != Path::weights) moment.nodes[channel.node].matrix.reset();
+    std::vector<double>& value = moment.nodes[channel.node].pose[channel.path];
+    if (channel.weight) {
+      value.resize(std::max<std::size_t>(value.size(), *channel.weight + 1));
+      value[*channel.weight] = sample(channel, time)[0];
+    } else {
+      value = sample(channel, time);
+    }
+    if (channel.path < Path::weights) moment.nodes[channel.node].matrix.reset();
   }
   for (const std::uint32_t n : order) {
-    const Node& node = moment.nodes[n];
+    Node& node = moment.nodes[n];
+    if (node.parent && is_hidden(moment.nodes[*node.parent])) node.pose[Path::visibility] = {0};
     const Affine local = node.matrix ? *node.matrix : matrix_of(node.pose);
     moment.world[n] = node.parent ? moment.world[*node.parent] * local : local;
   }
@@ -98,7 +108,23 @@ void append_posed(const Rig& rig, const Moment& moment, const Placement& placeme
 
 std::vector<DVec3> points_at(const Rig& rig, const Moment& moment) {
   std::vector<DVec3> points;
-  for (const Placement& placement : rig.placements) append_posed(rig, moment, placement, points);
+  std::size_t total = 0;
+  for (const Placement& placement : rig.placements) total += rig.shapes[placement.shape].points.size();
+  points.reserve(total);
+  std::vector<std::pair<std::size_t, std::size_t>> hidden;
+  std::optional<DVec3> shown;
+  for (const Placement& placement : rig.placements) {
+    const std::size_t first = points.size();
+    append_posed(rig, moment, placement, points);
+    if (is_hidden(moment.nodes[placement.node])) {
+      hidden.emplace_back(first, points.size() - first);
+    } else if (!shown && first < points.size() && std::isfinite(length(points[first]))) {
+      shown = points[first];
+    }
+  }
+  // Every frame has the same triangles. Those hidden in this one shrink to a point that is there anyway.
+  for (const auto& [first, count] : hidden)
+    std::ranges::fill(std::span(points).subspan(first, count), shown.value_or(DVec3{}));
   return points;
 }
 
@@ -121,6 +147,7 @@ void allot_frames(const std::string& name, const Rig& rig, std::uint32_t frames,
       throw Error(name, fmt::format("the frames need more than the limit of {} GiB; ask for fewer clips or frames",
                                     limits::decompressed_bytes >> 30));
     }
+    check_memory(name, "its frames", bytes);
     mesh.clips.push_back({clip.name, std::vector<std::vector<Vec3>>(static_cast<std::size_t>(count))});
   }
 }
@@ -149,6 +176,21 @@ std::vector<std::uint32_t> parents_first(const std::string& name, const std::vec
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) { return depth[a] < depth[b]; });
   return order;
+}
+
+std::vector<bool> ever_visible(const std::string& name, const Rig& rig) {
+  std::vector<bool> visible(rig.nodes.size());
+  for (const Animation& clip : rig.clips) {
+    for (const Channel& channel : clip.channels) {
+      if (channel.path == Path::visibility && std::ranges::any_of(channel.values, [](double v) { return v != 0; }))
+        visible[channel.node] = true;
+    }
+  }
+  for (const std::uint32_t n : parents_first(name, rig.nodes)) {
+    const Node& node = rig.nodes[n];
+    visible[n] = (visible[n] || !is_hidden(node)) && (!node.parent || visible[*node.parent]);
+  }
+  return visible;
 }
 
 std::vector<std::size_t> choose_clips(const std::string& name, std::vector<std::string>& names,
@@ -199,6 +241,7 @@ void pose_mesh(const std::string& name, const Rig& rig, std::span<const std::uin
       for (const DVec3 p : points) clip[f].push_back(narrow(p - mesh.origin));
     });
   }
+  clear_unused_faults(mesh);
 }
 
 }  // namespace tribench

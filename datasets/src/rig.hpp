@@ -20,12 +20,13 @@ struct Affine {
   Affine operator*(const Affine& b) const { return {along(b.x), along(b.y), along(b.z), *this * b.t}; }
 };
 
-/// What a channel can animate. Rotations are quaternions (x, y, z, w).
-enum class Path { translation, rotation, scale, weights };
+/// What a channel can animate. Rotations are quaternions (x, y, z, w), and a visibility of 0 hides a node and
+/// all below it.
+enum class Path { translation, rotation, scale, weights, visibility };
 
 /// A value for each Path.
 struct Pose {
-  std::array<std::vector<double>, 4> values{{{0, 0, 0}, {0, 0, 0, 1}, {1, 1, 1}, {}}};
+  std::array<std::vector<double>, 5> values{{{0, 0, 0}, {0, 0, 0, 1}, {1, 1, 1}, {}, {1}}};
   std::vector<double>& operator[](Path path) { return values[static_cast<std::size_t>(path)]; }
   const std::vector<double>& operator[](Path path) const { return values[static_cast<std::size_t>(path)]; }
 };
@@ -72,6 +73,7 @@ struct Channel {
   Interpolation interpolation = Interpolation::linear;
   std::vector<double> times;   ///< In seconds.
   std::vector<double> values;  ///< For each time a value, or if cubic an in-tangent, a value and an out-tangent.
+  std::optional<std::uint32_t> weight;  ///< If set, the one morph target whose weight this is.
 };
 
 struct Animation {
@@ -89,6 +91,9 @@ struct Rig {
 
 /// The nodes, parents first. Throws Error for a cycle, or past the limit on nesting.
 std::vector<std::uint32_t> parents_first(const std::string& name, const std::vector<Node>& nodes);
+
+/// For each node, whether it can be seen in the default pose or in one of the rig's clips.
+std::vector<bool> ever_visible(const std::string& name, const Rig& rig);
 
 /// Makes the names distinct and not empty, and gives the numbers of those asked for. Throws Error with the list.
 std::vector<std::size_t> choose_clips(const std::string& name, std::vector<std::string>& names,

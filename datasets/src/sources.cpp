@@ -57,11 +57,11 @@ std::vector<fs::path> sequence_files(const std::string& source) {
   return files;
 }
 
-ReadFile read_mesh_file(const fs::path& path, const LoadOptions& options) {
+OpenFile open_mesh_file(const fs::path& path, const LoadOptions& options, const std::shared_ptr<std::string>& hash) {
   std::string bytes = read_file(path);
-  const auto hash = std::make_shared<std::string>(sha256(bytes));
-  ReadFile result{.file = open_bytes(path.string(), std::move(bytes))};
-  Input& input = result.file.input;
+  *hash = sha256(bytes);
+  OpenFile file = open_bytes(path.string(), std::move(bytes));
+  Input& input = file.input;
   input.options = options;
   input.read_beside = [hash, folder = path.parent_path()](const std::string& name) {
     const fs::path other = find_beside(folder, name);
@@ -71,9 +71,17 @@ ReadFile read_mesh_file(const fs::path& path, const LoadOptions& options) {
     *hash = sha256(*hash + sha256(content));
     return content;
   };
+  return file;
+}
+
+ReadFile read_mesh_file(const fs::path& path, const LoadOptions& options) {
+  const auto hash = std::make_shared<std::string>();
+  ReadFile result{.file = open_mesh_file(path, options, hash)};
+  const Input& input = result.file.input;
   Dataset& dataset = result.dataset = result.file.format.read(input);
   if (dataset.mesh.indices.empty()) {
-    throw Error(input.name, "the file has no faces; points and lines alone cannot be scored");
+    const std::string hint = dataset.warnings.empty() ? "points and lines alone cannot be scored" : dataset.warnings[0];
+    throw Error(input.name, "the file has no faces; " + hint);
   }
   dataset.file = path;
   dataset.sha256 = *hash;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,10 @@ struct ReadFile {
   OpenFile file;
   Dataset dataset;  ///< With the draws in the file's order.
 };
+
+/// A file ready for its reader. `hash` gets that of the file, and takes in each file that the reader then opens.
+OpenFile open_mesh_file(const std::filesystem::path& path, const LoadOptions& options,
+                        const std::shared_ptr<std::string>& hash);
 
 /// Reads a mesh file, and hashes it together with the files that it refers to.
 ReadFile read_mesh_file(const std::filesystem::path& path, const LoadOptions& options);

@@ -12,6 +12,16 @@ void reverse_winding(std::span<Index> indices) {
   for (std::size_t i = 0; i < indices.size(); i += 3) std::swap(indices[i + 1], indices[i + 2]);
 }
 
+std::vector<Index> weld_partners(const Mesh& mesh) {
+  // An instance keeps vertices of its own, even where it touches another.
+  std::vector<std::uint32_t> groups(mesh.positions.size());
+  for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) {
+    if (!mesh.draws[d].instance_of) continue;
+    for (const Index index : indices_of(mesh, mesh.draws[d])) groups[index] = d;
+  }
+  return first_at_position(mesh, groups);
+}
+
 }  // namespace
 
 std::vector<Index> first_at_position(const Mesh& mesh, std::span<const std::uint32_t> groups) {
@@ -47,13 +57,7 @@ void select_vertices(Mesh& mesh, std::span<const Index> sources) {
 }
 
 void weld(Mesh& mesh) {
-  // An instance keeps vertices of its own, even where it touches another.
-  std::vector<std::uint32_t> groups(mesh.positions.size());
-  for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) {
-    if (!mesh.draws[d].instance_of) continue;
-    for (const Index index : indices_of(mesh, mesh.draws[d])) groups[index] = d;
-  }
-  std::vector<Index> number = first_at_position(mesh, groups);
+  std::vector<Index> number = weld_partners(mesh);
   std::vector<Index> kept;
   for (Index v = 0; v < number.size(); ++v) {
     const bool first = number[v] == v;
@@ -62,6 +66,13 @@ void weld(Mesh& mesh) {
   }
   for (Index& index : mesh.indices) index = number[index];
   select_vertices(mesh, kept);
+}
+
+std::size_t vertices_once_welded(const Mesh& mesh) {
+  const std::vector<Index> partners = weld_partners(mesh);
+  std::vector<Index> indices = mesh.indices;
+  for (Index& index : indices) index = partners[index];
+  return referenced_vertices(indices, partners.size());
 }
 
 void flip(Mesh& mesh) { reverse_winding(mesh.indices); }

@@ -20,6 +20,8 @@ void write_maybe_gzipped(const fs::path& path, const std::string& bytes, bool pa
 // From the loaded mesh's terms to the file's: its draws may be in another order, and its corners flipped.
 DrawOrders file_orders(const Dataset& dataset, const Dataset& stored, const Order& order) {
   const std::vector<std::uint32_t> places = drawing_order(stored.mesh.draws);
+  if (places.size() != dataset.mesh.draws.size())
+    throw Error(dataset.file.string(), "the mesh does not have its file's draws; nothing was written");
   DrawOrders orders(places.size());
   for (std::size_t d = 0; d < places.size(); ++d) {
     const Draw& draw = dataset.mesh.draws.at(d);
@@ -37,6 +39,18 @@ DrawOrders file_orders(const Dataset& dataset, const Dataset& stored, const Orde
   return orders;
 }
 
+void append_undrawn_orders(const OpenFile& file, std::span<const UndrawnPart> parts, DrawOrders& orders) {
+  if (parts.empty()) return;
+  std::vector<UndrawnPart> stored;
+  if (file.format.read_undrawn != nullptr) stored = file.format.read_undrawn(file.input);
+  if (stored.size() != parts.size())
+    throw Error(file.input.name, "these are not its undrawn parts; nothing was written");
+  for (std::size_t p = 0; p < parts.size(); ++p) {
+    check_order(parts[p].dataset.mesh, parts[p].order);
+    std::ranges::move(file_orders(parts[p].dataset, stored[p].dataset, parts[p].order), std::back_inserter(orders));
+  }
+}
+
 void check_same_format(const OpenFile& file, const fs::path& output) {
   if (file.format.rewrite == nullptr) {
     throw Error(file.input.name, only_some_are_rewritten() + "; convert it to one of those");
@@ -51,18 +65,29 @@ void check_same_format(const OpenFile& file, const fs::path& output) {
 }  // namespace
 
 std::vector<std::string> write_reordered(const Dataset& dataset, const Order& order, const fs::path& output) {
+  return write_reordered(dataset, order, {}, output);
+}
+
+std::vector<std::string> write_reordered(const Dataset& dataset, const Order& order,
+                                         std::span<const UndrawnPart> undrawn, const fs::path& output) {
   if (dataset.file.empty()) throw Error(output.string(), "a generated mesh has no file to reorder");
   const std::string name = dataset.file.string();
   if (dataset.options.merge_draws || !dataset.options.prepare.empty()) {
     throw Error(name, "a mesh whose draws were merged or prepared cannot be written back");
   }
   check_order(dataset.mesh, order);
-  const ReadFile source = read_mesh_file(dataset.file, {});
+  // A clip can show a hidden node, and so add draws.
+  const ReadFile source = read_mesh_file(dataset.file, {.clips = dataset.options.clips, .frames = 1});
   check_same_format(source.file, output);
   if (source.dataset.sha256 != dataset.sha256) {
     throw Error(name, "the file has changed since it was read, or is one of a sequence; nothing was written");
   }
-  Rewritten result = source.file.format.rewrite(source.file.input, file_orders(dataset, source.dataset, order), output);
+  Order fenced = order;
+  const bool crossed = keep_within_fences(dataset, fenced);
+  DrawOrders orders = file_orders(dataset, source.dataset, fenced);
+  append_undrawn_orders(source.file, undrawn, orders);
+  Rewritten result = source.file.format.rewrite(source.file.input, orders, output);
+  if (crossed) result.notes.emplace_back("each group's faces were kept together, and the order followed within them");
   if (source.file.recoded) result.notes.emplace_back("the text is now UTF-8");
   for (const auto& [path, content] : result.companions) write_file(path, content);
   std::error_code ignored;

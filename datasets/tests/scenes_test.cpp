@@ -224,9 +224,9 @@ TEST(Rewriting, KeepsWhatBelongsToFacesAndCorners) {
                               "7 3 0 1 2 6 0.0 0.5 1.0 1.5 2.0 2.5\n0 3\n")));
   EXPECT_THAT(rewritten("house.off", {7, 3, 0}),
               HasSubstr("3 2 3 4 0 0 255\n3 0 2 4 255 0 0\n# the gable\n3 0 1 2 255 0 0\n"));
-  EXPECT_THAT(rewritten("house.obj", {7, 0, 3, 9, 12, 15, 18, 21}),
-              AllOf(HasSubstr("g gable\nf 3//1 4//1 5//1 # the top\ng wall\ns 1\nf 1/1/1 2/2/1 3/3/1\nf 1/1/1 3/3/1 "
-                              "5/3/1\ng floor\ns off\n"),
+  EXPECT_THAT(rewritten("house.obj", {7, 3, 0, 9, 12, 15, 18, 21}),
+              AllOf(HasSubstr("g wall\ns 1\nf 1/1/1 3/3/1 5/3/1\nf 1/1/1 2/2/1 3/3/1\ng gable\ns off\n"
+                              "f 3//1 4//1 5//1 # the top\n"),
                     HasSubstr("l 1 4\nusemtl wood\nf 1/1 2/2 4/3\n"), HasSubstr("v 2 0 2 0.5 0.5 0.5\n")));
 }
 
@@ -238,7 +238,6 @@ TEST(Rewriting, AMovedBackslashSwallowsNoFace) {
       "element face 2\nproperty list uchar int vertex_indices\nproperty int tag\nend_header\n";
   const std::string obj = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 0\n";
   for (const std::string& file : {folder.write("a.ply", ply + body), folder.write("a.off", "OFF\n4 2 0\n" + body),
-                                  folder.write("g.obj", obj + "g \\ # c\nf 1 2 3\ng b\nf 3 2 4\n"),
                                   folder.write("s.obj", obj + "s \\ # c\nf 1 2 3\ns 1\nf 3 2 4\n")}) {
     write_reordered(load_dataset(file), {3, 0}, file);
     EXPECT_THAT(load_dataset(file).mesh.indices, ElementsAre(2, 1, 3, 0, 1, 2)) << file;

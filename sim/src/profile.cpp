@@ -10,6 +10,7 @@
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
 #include "tribench/types/text.hpp"
+#include "tribench/types/toml_nesting.hpp"
 
 namespace tribench {
 
@@ -60,8 +61,10 @@ Hardware parse_profile(std::string_view text, const std::string& file) {
   Hardware hardware{.name = std::filesystem::path(file).stem().string()};
   std::map<std::string, std::size_t> lines;
   std::size_t line = 1;
+  check_toml_nesting(file, text);
   try {
     toml::table root = toml::parse(text);
+    if (root.empty()) throw Error("the file is empty; a profile needs at least a [reuse] section");
     if (const toml::node* version = root.get("version")) {
       line = version->source().begin.line;
       const std::string given = text_of(*version, "version");

@@ -1,19 +1,17 @@
 // FBX, Collada, 3DS and the long tail. Assimp parses; joining, triangulating and posing are ours, so that they are
 // the same for every format and every version of it.
-#include <assimp/config.h>
-#include <assimp/postprocess.h>
 #include <assimp/scene.h>
 
 #include <algorithm>
-#include <assimp/IOSystem.hpp>
-#include <assimp/Importer.hpp>
 #include <map>
-#include <set>
 #include <unordered_map>
 
+#include "formats/assimp_file.hpp"
 #include "formats/bytes.hpp"
 #include "formats/polygons.hpp"
 #include "formats/scanner.hpp"
+#include "isolation/transfer.hpp"
+#include "memory.hpp"
 #include "rig.hpp"
 #include "tribench/types/files.hpp"
 
@@ -54,6 +52,15 @@ std::vector<Index> join_vertices(const aiMesh& mesh, std::vector<Index>& kept) {
   return numbers;
 }
 
+// Some formats have no names, and Assimp then makes them up, in angle brackets or from that of the file.
+std::string name_of(const aiNode& node, const aiMesh& mesh) {
+  for (const std::string_view name : {node.mName.C_Str(), mesh.mName.C_Str()}) {
+    if (!name.empty() && name[0] != '<' && name.find(AssimpFile::stem) == std::string_view::npos)
+      return decode_text(std::string(name));
+  }
+  return {};
+}
+
 class Converter {
  public:
   Converter(const Input& input, const aiScene& scene) : input_(input), scene_(scene) {}
@@ -69,6 +76,8 @@ class Converter {
       vertices += rig_.shapes[placement.shape].points.size();
     }
     check_size(input_.name, triangles, vertices);
+    isolation::lift_limits();
+    check_scene_memory(input_.name, triangles, vertices, rig_.placements.size());
     Dataset dataset{.notes = {"read by Assimp, which does not keep the file's indexing: equal vertices were joined"}};
     const std::vector<std::uint32_t> draw_placements = add_draws(dataset.mesh);
     pose_mesh(input_.name, rig_, draw_placements, input_.options.frames, dataset.mesh);
@@ -86,13 +95,14 @@ class Converter {
       aiQuaternion rotation;
       aiVector3D shift;
       source->mTransformation.Decompose(scale, rotation, shift);
-      rig_.nodes.push_back(
-          {parent, {{values_of(shift), values_of(rotation), values_of(scale)}}, affine_of(source->mTransformation)});
+      rig_.nodes.push_back({parent,
+                            {{values_of(shift), values_of(rotation), values_of(scale), {}, {1}}},
+                            affine_of(source->mTransformation)});
       named_.emplace(source->mName.C_Str(), number);
       for (const unsigned mesh : std::span(source->mMeshes, source->mNumMeshes)) {
         const aiMesh& shape = *scene_.mMeshes[mesh];
         rig_.placements.push_back({mesh, number, shape.HasBones() ? std::optional(mesh) : std::nullopt});
-        names_.push_back(decode_text((source->mName.length > 0 ? source->mName : shape.mName).C_Str()));
+        names_.push_back(name_of(*source, shape));
         std::vector<double>& weights = rig_.nodes.back().pose[Path::weights];
         weights.resize(std::max<std::size_t>(weights.size(), shape.mNumAnimMeshes));
       }
@@ -221,88 +231,13 @@ class Converter {
   std::vector<std::string> names_;  // Of each placement.
 };
 
-// Left to itself, Assimp looks for the files that a scene names in the working folder, and no hash would cover them.
-class NoOtherFiles final : public Assimp::IOSystem {
- public:
-  explicit NoOtherFiles(std::set<std::string>& wanted) : wanted_(wanted) {}
-  bool Exists(const char* name) const override {
-    wanted_.insert(std::filesystem::path(name).filename().string());
-    return false;
-  }
-  [[nodiscard]] char getOsSeparator() const override { return '/'; }
-  Assimp::IOStream* Open(const char* name, const char* /*mode*/) override {
-    Exists(name);
-    return nullptr;
-  }
-  void Close(Assimp::IOStream* /*stream*/) override {}
-
- private:
-  std::set<std::string>& wanted_;
-};
-
-const aiScene* parse(Assimp::Importer& importer, const std::string& bytes, const std::string& extension) {
-  return importer.ReadFileFromMemory(bytes.data(), bytes.size(), aiProcess_ValidateDataStructure,
-                                     extension.c_str() + 1);
-}
-
-// Assimp 5.2 exports a clip's length in seconds but its keys in ticks, so that nearly all lie past its end and are
-// dropped on reading. Hiding the end brings them back, and the two lengths then give the ticks a second.
-const aiScene* with_all_fbx_keys(Assimp::Importer& importer, const aiScene& cut, std::string bytes) {
-  std::vector<double> lengths;
-  for (const aiAnimation* clip : std::span(cut.mAnimations, cut.mNumAnimations)) lengths.push_back(clip->mDuration);
-  for (std::size_t at = 0; (at = bytes.find("LocalStop", at)) != std::string::npos;) bytes[at] = '_';
-  const aiScene* whole = parse(importer, bytes, ".fbx");
-  for (std::size_t c = 0; whole != nullptr && c < std::min<std::size_t>(whole->mNumAnimations, lengths.size()); ++c) {
-    aiAnimation& clip = *whole->mAnimations[c];
-    // The length is rounded down, and 0 cuts nothing. Ticks are at the finest milliseconds, as from glTF.
-    const bool was_cut = lengths[c] > 0 && clip.mDuration > 2 * lengths[c];
-    if (was_cut) clip.mTicksPerSecond *= std::min(clip.mDuration / lengths[c], 1000.0);
-    if (!was_cut && clip.mDuration > 30 * clip.mTicksPerSecond) clip.mTicksPerSecond *= 1000;
-  }
-  return whole;
-}
-
-// Its Collada exporter leaves dangling references in the animations of nodes without names.
-std::string without_collada_clips(std::string text) {
-  constexpr std::string_view closing = "</library_animations>";
-  const std::size_t begin = text.find("<library_animations");
-  const std::size_t end = text.find(closing, begin);
-  return end == std::string::npos ? "" : text.erase(begin, end + closing.size() - begin);
-}
-
 Dataset read_with_assimp(const Input& input) {
-  const std::string extension = mesh_extension(input.name);
-  std::set<std::string> wanted;
-  Assimp::Importer importer;
-  importer.SetIOHandler(new NoOtherFiles(wanted));  // The importer owns it.
-  if (extension.size() < 2 || !importer.IsExtensionSupported(extension)) {
-    throw Error(input.name,
-                "its format is not known; name it .obj, .ply, .off, .m, .stl, .gltf, .glb, .drc, or as a format of "
-                "Assimp's, such as .fbx");
-  }
-  importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
-  importer.SetPropertyBool(AI_CONFIG_IMPORT_FBX_READ_TEXTURES, false);
-  const bool animated = !input.options.clips.empty();
-  const aiScene* scene = parse(importer, input.bytes, extension);
-  std::string repaired;
-  if (scene == nullptr && extension == ".fbx") repaired = repair_fbx(input.bytes);
-  if (scene == nullptr && extension == ".dae" && !animated) repaired = without_collada_clips(input.bytes);
-  if (!repaired.empty()) scene = parse(importer, repaired, extension);
-  if (scene != nullptr && animated && extension == ".fbx" &&
-      input.bytes.substr(0, 1024).find("Open Asset Import Library (Assimp) 5.2") != std::string::npos) {
-    scene = with_all_fbx_keys(importer, *scene, repaired.empty() ? input.bytes : repaired);
-  }
-  const std::string left_out =
-      wanted.empty() ? ""
-                     : fmt::format("it refers to '{}', and other files are not read for this format; export it as glTF",
-                                   excerpt(decode_text(*wanted.begin())));
-  if (!wanted.empty() && (scene == nullptr || !scene->HasMeshes())) throw Error(input.name, left_out);
-  if (scene == nullptr || scene->mRootNode == nullptr) {
-    throw Error(input.name, "Assimp cannot read it: " + decode_text(importer.GetErrorString()));
-  }
-  Dataset dataset = Converter(input, *scene).convert();
-  if (!wanted.empty()) dataset.warnings.push_back(left_out);
-  return dataset;
+  return isolation::guarded({input.name, "Assimp", input.bytes.size()}, [&] {
+    const AssimpFile file(input);
+    Dataset dataset = Converter(input, file.scene()).convert();
+    dataset.warnings = file.warnings();
+    return dataset;
+  });
 }
 
 }  // namespace

@@ -17,11 +17,21 @@ fs::path folder_of(const fs::path& file) {
 
 }  // namespace
 
-fs::path find_beside(const fs::path& folder, std::string name) {
+fs::path path_of_name(std::string name) {
+  std::ranges::replace(name, '\\', '/');
+  return name;
+}
+
+bool stays_inside(const std::string& name) {
+  const fs::path path = path_of_name(name).lexically_normal();
+  const auto hidden = [](const fs::path& part) { return part.string().starts_with('.'); };
+  return !path.is_absolute() && std::none_of(path.begin(), path.end(), hidden);
+}
+
+fs::path find_beside(const fs::path& folder, const std::string& name) {
   std::error_code ignored;
   if (fs::exists(folder / name, ignored)) return folder / name;
-  std::ranges::replace(name, '\\', '/');
-  fs::path wanted = folder / name;
+  fs::path wanted = folder / path_of_name(name);
   if (fs::exists(wanted, ignored)) return wanted;
   fs::path found;
   for (const auto& other : fs::directory_iterator(fs::absolute(wanted, ignored).parent_path(), ignored)) {
@@ -35,13 +45,8 @@ Companions::Companions(const Input& input, const fs::path& output, Rewritten& re
     : input_(input), result_(result), output_(output), from_(folder_of(input.name)), to_(folder_of(output)) {}
 
 bool Companions::claim(const std::string& name, const std::string& content) {
-  // A name from a file must not lead a write out of the output's folder, or into a hidden one.
-  const fs::path relative = fs::path(name).lexically_normal();
-  const auto hidden = [](const fs::path& part) { return part.string().starts_with('.'); };
-  if (relative.is_absolute() || std::any_of(relative.begin(), relative.end(), hidden) ||
-      name.find('\\') != std::string::npos || relative == output_.filename()) {
-    return false;
-  }
+  const fs::path relative = path_of_name(name).lexically_normal();
+  if (!stays_inside(name) || relative == output_.filename()) return false;
   const fs::path target = to_ / relative;
   for (const auto& planned : result_.companions) {
     if (planned.first == target) return planned.second == content;
@@ -55,12 +60,40 @@ bool Companions::claim(const std::string& name, const std::string& content) {
   return true;
 }
 
-std::string Companions::carry(const std::string& name) {
+bool Companions::exists(const std::string& name) const {
   std::error_code ignored;
+  return fs::is_regular_file(find_beside(from_, name), ignored);
+}
+
+std::string Companions::carry(const std::string& name) {
+  if (!moving() || name.empty()) return name;
+  if (!carried_.contains(name)) carried_.emplace(name, carry_once(name));
+  return carried_.at(name);
+}
+
+std::string Companions::carry_once(const std::string& name) {
+  if (!exists(name)) {
+    // Exporters write paths of the artist's machine, and importers then look beside the file.
+    const std::string last = path_of_name(name).filename().string();
+    if (last != name && exists(last)) return carry(last) == last ? name : carry(last);
+    result_.notes.push_back(fmt::format("{} was not found, so it was not copied", name));
+    return name;
+  }
   const fs::path source = find_beside(from_, name);
-  if (from_ == to_ || fs::path(name).is_absolute() || !fs::is_regular_file(source, ignored)) return name;
-  if (claim(name, read_file(source))) return name;
-  return source.lexically_normal().lexically_relative(to_).string();
+  if (stays_inside(name) && claim(name, read_file(source))) return name;
+  result_.notes.push_back(
+      fmt::format("{} was not copied, as {}; the output refers to the original", name,
+                  stays_inside(name) ? "another file has that name" : "it is hidden or outside the input's folder"));
+  return path_of_name(name).is_absolute() ? name : source.lexically_normal().lexically_relative(to_).string();
+}
+
+std::string Companions::add(const std::string& name, const std::string& content) {
+  if (claim(name, content)) return name;
+  fs::path other = path_of_name(name);
+  other.replace_filename(
+      fmt::format("{}-{}{}", other.stem().string(), sha256(content).substr(0, 12), other.extension().string()));
+  if (claim(other.string(), content)) return other.string();
+  throw Error(output_.string(), fmt::format("found no free name for {}; choose another folder", name));
 }
 
 std::string Companions::replace(const std::string& name, const std::string& content) {
@@ -79,6 +112,34 @@ std::string Companions::replace(const std::string& name, const std::string& cont
     if (claim(choice, content)) return choice;
   }
   throw Error(output_.string(), "found no free name for its buffer; choose another folder");
+}
+
+Reference reference_in(std::string_view bytes, std::string_view text) {
+  if (text.size() > 1 && text.starts_with('"') && text.find('"', 1) == text.size() - 1)
+    text = text.substr(1, text.size() - 2);
+  if (text.empty()) return {};
+  const auto begin = static_cast<std::size_t>(text.data() - bytes.data());
+  return {decode_text(std::string(text)), {begin, begin + text.size()}};
+}
+
+std::string with_references(std::string_view bytes, std::vector<Reference> references) {
+  std::ranges::sort(references, {}, [](const Reference& reference) { return reference.place.begin; });
+  std::string text;
+  std::size_t copied = 0;
+  for (const Reference& reference : references) {
+    text.append(Place{copied, reference.place.begin}.in(bytes)).append(reference.name);
+    copied = reference.place.end;
+  }
+  return text.append(bytes.substr(copied));
+}
+
+std::vector<Reference> carry_all(Companions& companions, std::span<const Reference> references) {
+  std::vector<Reference> changed;
+  for (const Reference& reference : references) {
+    std::string name = companions.carry(reference.name);
+    if (name != reference.name) changed.push_back({std::move(name), reference.place});
+  }
+  return changed;
 }
 
 }  // namespace tribench

@@ -2,9 +2,18 @@
 
 #include <draco/compression/decode.h>
 
+#include "isolation/transfer.hpp"
+
 namespace tribench {
 
-DracoMesh decode_draco(const std::string& name, std::string_view bytes) {
+void transfer(isolation::Wire& wire, DracoAttribute& attribute) { wire(attribute.id, attribute.values); }
+void transfer(isolation::Wire& wire, DracoMesh& mesh) {
+  wire(mesh.indices, mesh.vertices, mesh.attributes, mesh.position_id);
+}
+
+namespace {
+
+DracoMesh decode_one(const std::string& name, std::string_view bytes) {
   draco::DecoderBuffer buffer;
   buffer.Init(bytes.data(), bytes.size());
   const auto type = draco::Decoder::GetEncodedGeometryType(&buffer);
@@ -27,7 +36,7 @@ DracoMesh decode_draco(const std::string& name, std::string_view bytes) {
     attribute.set_normalized(false);
     if (a == position) result.position_id = attribute.unique_id();
     const std::size_t width = attribute.num_components();
-    std::vector<double>& values = result.attributes[attribute.unique_id()];
+    std::vector<double>& values = result.attributes.emplace_back(DracoAttribute{attribute.unique_id()}).values;
     values.resize(result.vertices * width);
     for (std::uint32_t v = 0; v < result.vertices; ++v) {
       const draco::AttributeValueIndex source = attribute.mapped_index(draco::PointIndex(v));
@@ -39,6 +48,27 @@ DracoMesh decode_draco(const std::string& name, std::string_view bytes) {
   return result;
 }
 
+}  // namespace
+
+std::span<const double> DracoMesh::values(std::uint64_t id) const {
+  for (const DracoAttribute& attribute : attributes) {
+    if (attribute.id == id) return attribute.values;
+  }
+  return {};
+}
+
+std::vector<DracoMesh> decode_draco(const std::string& file, std::span<const DracoData> packed) {
+  if (packed.empty()) return {};
+  std::size_t bytes = 0;
+  for (const DracoData& data : packed) bytes += data.bytes.size();
+  return isolation::guarded({file, "Draco", bytes}, [&] {
+    std::vector<DracoMesh> meshes;
+    meshes.reserve(packed.size());
+    for (const DracoData& data : packed) meshes.push_back(decode_one(data.name, data.bytes));
+    return meshes;
+  });
+}
+
 std::vector<DVec3> as_points(std::span<const double> values) {
   std::vector<DVec3> points(values.size() / 3);
   for (std::size_t v = 0; v < points.size(); ++v) points[v] = {values[3 * v], values[3 * v + 1], values[3 * v + 2]};
@@ -48,8 +78,9 @@ std::vector<DVec3> as_points(std::span<const double> values) {
 namespace {
 
 Dataset read_draco(const Input& input) {
-  DracoMesh decoded = decode_draco(input.name, input.bytes);
-  const std::vector<double>& positions = decoded.attributes[decoded.position_id];
+  const DracoData data{input.name, input.bytes};
+  DracoMesh decoded = std::move(decode_draco(input.name, {&data, 1}).at(0));
+  const std::span<const double> positions = decoded.values(decoded.position_id);
   if (positions.size() != 3 * decoded.vertices) throw Error(input.name, "the Draco data has no 3D positions");
   Dataset dataset{.mesh = make_mesh({}, std::move(decoded.indices))};
   set_positions(dataset.mesh, as_points(positions));

@@ -1,21 +1,33 @@
 // Draco's meshes, alone or inside glTF.
 #pragma once
 
-#include <map>
-
 #include "formats/formats.hpp"
 
 namespace tribench {
 
+struct DracoAttribute {
+  std::uint64_t id = 0;
+  std::vector<double> values;  ///< Integers are not normalized.
+};
+
 struct DracoMesh {
   std::vector<Index> indices;
   std::size_t vertices = 0;
-  std::map<std::uint64_t, std::vector<double>> attributes;  ///< By unique id; integers are not normalized.
+  std::vector<DracoAttribute> attributes;
   std::uint64_t position_id = 0;
+
+  /// The values of the attribute with this unique id; none if there is no such attribute.
+  [[nodiscard]] std::span<const double> values(std::uint64_t id) const;
 };
 
-/// Throws Error.
-DracoMesh decode_draco(const std::string& name, std::string_view bytes);
+/// Compressed bytes, and what errors call them.
+struct DracoData {
+  std::string name;
+  std::string_view bytes;
+};
+
+/// Decodes several of one file's meshes, so that one child process serves them all. Throws Error.
+std::vector<DracoMesh> decode_draco(const std::string& file, std::span<const DracoData> packed);
 
 /// Every three values as a point.
 std::vector<DVec3> as_points(std::span<const double> values);

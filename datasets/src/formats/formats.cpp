@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "tribench/types/files.hpp"
 #include "tribench/types/text.hpp"
@@ -108,6 +109,22 @@ void check_size(const std::string& name, std::uint64_t triangles, std::uint64_t 
   }
 }
 
+void clear_unused_faults(Mesh& mesh) {
+  std::vector<bool> used;
+  const auto clear = [&](std::vector<Vec3>& positions) {
+    for (std::size_t v = 0; v < positions.size(); ++v) {
+      if (std::isfinite(positions[v].x) && std::isfinite(positions[v].y) && std::isfinite(positions[v].z)) continue;
+      if (used.empty()) {
+        used.resize(positions.size());
+        for (const Index index : mesh.indices) used.at(index) = true;
+      }
+      if (!used.at(v)) positions[v] = {};
+    }
+  };
+  clear(mesh.positions);
+  for (Clip& clip : mesh.clips) std::ranges::for_each(clip.frames, clear);
+}
+
 void set_positions(Mesh& mesh, std::span<const DVec3> points) {
   if (!mesh.indices.empty()) {
     DVec3 low = points[mesh.indices[0]];
@@ -126,6 +143,7 @@ void set_positions(Mesh& mesh, std::span<const DVec3> points) {
   }
   mesh.positions.resize(points.size());
   for (std::size_t v = 0; v < points.size(); ++v) mesh.positions[v] = narrow(points[v] - mesh.origin);
+  clear_unused_faults(mesh);
 }
 
 }  // namespace tribench

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "tribench/datasets/dataset.hpp"
+#include "tribench/datasets/rewriting.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/limits.hpp"
 
@@ -25,6 +25,7 @@ struct Input {
 };
 
 /// For each draw in the file's order, its new order, counted from the draw's first triangle; empty to leave it alone.
+/// It keeps within the draw's fences. The draws of the undrawn parts may follow, in the same way.
 using DrawOrders = std::vector<Order>;
 
 /// A file with its triangles moved.
@@ -50,6 +51,8 @@ struct Format {
   std::uint32_t bytes_a_triangle = 40;  ///< Roughly.
   /// Returns the mesh with its draws in the file's order, and warnings, notes and unwritable.
   Dataset (*read)(const Input&) = nullptr;
+  /// For a format that can hold more than it draws: the rest, each part as `read` would return it.
+  std::vector<UndrawnPart> (*read_undrawn)(const Input&) = nullptr;
   /// The same file in a new order.
   Rewritten (*rewrite)(const Input&, const DrawOrders&, const std::filesystem::path& output) = nullptr;
   /// A new file of positions and triangles alone.
@@ -67,6 +70,7 @@ std::string only_some_are_rewritten();
 
 // What one format's files share.
 Dataset read_gltf(const Input& input);
+std::vector<UndrawnPart> read_undrawn_gltf(const Input& input);
 Rewritten rewrite_gltf(const Input& input, const DrawOrders& orders, const std::filesystem::path& output);
 
 /// In small letters, with its dot, and looking past ".gz".
@@ -95,6 +99,9 @@ std::string gzip(std::string_view bytes);
 
 /// Throws Error if a scene of this size is past the limits.
 void check_size(const std::string& name, std::uint64_t triangles, std::uint64_t vertices);
+
+/// Puts at the origin every vertex that is not finite and that no triangle uses, in every frame.
+void clear_unused_faults(Mesh& mesh);
 
 /// Sets the positions, and moves the origin to the mesh if floats would lose its detail. Needs the indices.
 void set_positions(Mesh& mesh, std::span<const DVec3> points);

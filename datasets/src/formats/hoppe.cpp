@@ -22,7 +22,7 @@ Dataset read_hoppe(const Input& input) {
       if (!numbers.emplace(id, static_cast<Index>(polygons.points.size())).second) {
         text.fail(fmt::format("vertex {} is given twice", id));
       }
-      polygons.points.push_back(text.point());
+      polygons.read_point(text);
     } else if (keyword == "face") {
       text.integer("the face's number");
       while (text.more() && text.peek() != '{') {
@@ -39,6 +39,7 @@ Dataset read_hoppe(const Input& input) {
       text.fail(fmt::format("expected Vertex, Face, Edge or Corner, not '{}'", excerpt(keyword)));
     }
   }
+  polygons.check_points(text);
   Dataset dataset = dataset_of(input.name, polygons, std::move(text.warnings));
   if (has_corners) dataset.notes.emplace_back("Corner attributes do not split vertices");
   return dataset;

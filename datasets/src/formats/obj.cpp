@@ -1,9 +1,8 @@
 // Wavefront OBJ.
 #include <algorithm>
 #include <map>
-#include <set>
 
-#include "formats/companions.hpp"
+#include "formats/mtl.hpp"
 #include "formats/polygons.hpp"
 #include "formats/scanner.hpp"
 #include "tribench/types/files.hpp"
@@ -12,29 +11,32 @@
 namespace tribench {
 namespace {
 
-// Statements of the format that add no faces.
+// Statements of the format that neither apply to faces nor name them.
 constexpr std::string_view passed_over =
-    " vp l p mg cstype deg bmat step curv curv2 surf parm trim hole scrv sp end con bevel c_interp d_interp lod "
-    "shadow_obj trace_obj ctech stech maplib usemap ";
+    " vp l p cstype deg bmat step curv curv2 surf parm trim hole scrv sp end con ctech stech shadow_obj trace_obj ";
+// Those that apply to the faces after them. Not all can be undone, so no face is moved past one.
+constexpr std::string_view face_settings = " usemtl usemap mg lod bevel c_interp d_interp mtllib maplib ";
+// Those that name other files, beside mtllib.
+constexpr std::string_view file_statements = " maplib shadow_obj trace_obj call ";
+
+bool is_listed(std::string_view list, const std::string& keyword) {
+  return list.find(" " + keyword + " ") != std::string_view::npos;
+}
 
 constexpr std::array<std::string_view, 3> kinds{"vertices", "texture coordinates", "normals"};
-
-// What a face inherits from earlier lines, beside its draw's material and object.
-struct FaceState {
-  std::string_view group = "default";
-  std::string_view smoothing = "off";
-};
 
 struct ObjFile {
   Polygons polygons;
   // For each corner, vt << 32 | vn, counted from 1. Empty while no corner has either.
   std::vector<std::uint64_t> attributes;
   std::vector<Draw> draws;
-  std::vector<std::string> libraries;
+  std::vector<std::vector<std::uint32_t>> fences;  // As in Dataset.
+  std::vector<std::string_view> libraries, other_files;
+  std::string obstacle;  // Why no face may move.
   std::vector<std::string> warnings;
   // For each face, if asked for.
   std::vector<Place> places;
-  std::vector<FaceState> states;
+  std::vector<std::string_view> smoothing;
 };
 
 class ObjParser {
@@ -58,6 +60,7 @@ class ObjParser {
       if (kind == 0 || counts_[kind] > 0) text_.fail_at(largest_at_[kind], cause);
       text_.warnings.push_back(fmt::format("faces name {} that the file lacks; export it again", kinds[kind]));
     }
+    file_.polygons.check_points(text_);
     file_.warnings = std::move(text_.warnings);
     return std::move(file_);
   }
@@ -66,9 +69,9 @@ class ObjParser {
   bool geometry(std::string_view keyword, std::size_t start) {
     const char letter = keyword.size() == 1 ? keyword[0] : '\0';
     if (letter == 'v') {
-      file_.polygons.points.push_back(text_.point());
+      file_.polygons.read_point(text_);
       // Otherwise a lost line end would shift every later index.
-      while (text_.more()) text_.real("a vertex's weight or colour");
+      while (text_.more()) text_.any_real("a vertex's weight or colour");
       ++counts_[0];
     } else if (letter == 'f' || keyword == "fo") {
       face(start);
@@ -83,22 +86,28 @@ class ObjParser {
   void statement(const std::string& keyword, std::size_t start) {
     if (geometry(keyword, start)) return;
     const std::string_view value = text_.rest();
-    if (keyword == "usemtl") {
-      material_ = value;
-    } else if (keyword == "o") {
-      object_ = value;
-    } else if (keyword == "g") {
-      state_.group = value;
+    if (is_listed(file_statements, keyword)) file_.other_files.push_back(value);
+    if (keyword == "o" || keyword == "g") {
+      // Even under the same name, some programs start a new mesh here.
+      (keyword == "o" ? object_ : group_) = value;
+      fenced_ = true;
     } else if (keyword == "s") {
-      state_.smoothing = value;
-    } else if (keyword == "mtllib") {
-      file_.libraries.push_back(decode_text(std::string(value)));
+      smoothing_ = value;
+    } else if (is_listed(face_settings, keyword)) {
+      if (keyword == "usemtl") material_ = value;
+      if (keyword == "mtllib") file_.libraries.push_back(value);
+      const auto [setting, is_new] = settings_.emplace(keyword, value);
+      if (std::exchange(setting->second, value) != value || is_new) fenced_ = true;
     } else if (keyword[0] == '-' || (keyword[0] >= '0' && keyword[0] <= '9')) {
       text_.fail("the line starts with a number; a statement goes on to the next line only after a backslash");
     } else if (keyword.size() > 1 && (keyword[0] == 'v' || keyword[0] == 'f') && keyword[1] < 'a') {
       text_.fail(fmt::format("cannot read '{}'; values must be separated by spaces", excerpt(keyword)));
-    } else if ((keyword == "surf" || passed_over.find(" " + keyword + " ") == std::string_view::npos) &&
-               !std::exchange(warned_, true)) {
+    } else if (keyword == "surf" || !is_listed(passed_over, keyword)) {
+      if (keyword != "surf" && file_.obstacle.empty()) {
+        file_.obstacle = fmt::format("the statement '{}' on line {} is not understood, and may refer to faces",
+                                     excerpt(keyword), text_.line_at(start));
+      }
+      if (std::exchange(warned_, true)) return;
       text_.warnings.push_back(
           fmt::format("line {}: '{}' and any other statement that is not understood were skipped; "
                       "if they are geometry, export as polygons",
@@ -111,9 +120,19 @@ class ObjParser {
     text_.fail(fmt::format("index {} reaches back past the {} {} so far", given, counts_[kind], kinds[kind]));
   }
 
+  std::uint64_t none_given() {
+    if (std::exchange(saw_zero_, true)) return 0;
+    text_.warnings.push_back(
+        fmt::format("line {}: a vt or vn index of 0 was read as none; OBJ counts from 1, so "
+                    "other programs may refuse the file",
+                    text_.line_at(text_.offset())));
+    return 0;
+  }
+
   // Counted from 1.
   std::uint64_t reference(std::size_t kind) {
     const std::int64_t given = text_.integer("an index", '/');
+    if (given == 0 && kind > 0) return none_given();
     const std::int64_t index = given > 0 ? given : counts_[kind] + 1 + given;
     if (given == 0 || index < 1) fail_reference(kind, given);
     if (index > largest_[kind]) {
@@ -145,26 +164,31 @@ class ObjParser {
     polygons.close_face();
     if (keep_places_) {
       file_.places.push_back({start, end});
-      file_.states.push_back(state_);
+      file_.smoothing.push_back(smoothing_);
     }
     if (polygons.triangles == first) return;
     if (file_.draws.empty() || drawn_ != std::pair(material_, object_)) {
       drawn_ = {material_, object_};
-      const std::string_view name = object_.empty() && state_.group != "default" ? state_.group : object_;
+      const std::string_view name = object_.empty() && group_ != "default" ? group_ : object_;
       file_.draws.push_back({.first = first,
                              .material = decode_text(std::string(material_)),
                              .name = decode_text(std::string(name)),
                              .material_number = materials_.emplace(material_, materials_.size()).first->second});
+      file_.fences.emplace_back();
+    } else if (fenced_) {
+      file_.fences.back().push_back(first - file_.draws.back().first);
     }
+    fenced_ = false;
     file_.draws.back().count = static_cast<std::uint32_t>(polygons.triangles) - file_.draws.back().first;
   }
 
   Scanner text_;
   bool keep_places_;
-  bool warned_ = false;
+  bool warned_ = false, saw_zero_ = false;
+  bool fenced_ = false;  // Since the last face.
   ObjFile file_;
-  FaceState state_;
-  std::string_view material_, object_;
+  std::string_view material_, object_, group_, smoothing_ = "off";
+  std::map<std::string, std::string_view> settings_;
   std::pair<std::string_view, std::string_view> drawn_;
   std::map<std::string_view, std::uint32_t> materials_{{"", 0}};
   std::array<std::int64_t, 3> counts_{}, largest_{};
@@ -194,67 +218,9 @@ void split_vertices(ObjFile& file) {
   }
 }
 
-// OBJ files often travel without their materials, and are then drawn opaque.
-std::map<std::string, Input> read_libraries(const Input& input, const std::vector<std::string>& lines) {
-  std::map<std::string, Input> libraries;
-  const auto read = [&](const std::string& name) {
-    try {
-      if (!libraries.contains(name)) libraries.emplace(name, Input{name, decode_text(input.read_beside(name))});
-      return true;
-    } catch (const Error&) {
-      return false;
-    }
-  };
-  // A line holds one name with spaces, or several names.
-  for (const std::string& line : lines) {
-    if (input.read_beside && !read(line)) std::ranges::for_each(split(line, ' '), read);
-  }
-  return libraries;
-}
-
-// Exporters disagree on which of 0 and 1 is opaque, so only a dissolve between them counts.
-std::set<std::string> translucent_materials(const Input& input, const std::vector<std::string>& libraries) {
-  std::set<std::string> names;
-  for (const auto& library : read_libraries(input, libraries)) {
-    std::string material;
-    for (Scanner text = Scanner::continuing(library.second); text.find_word(); text.skip_line()) {
-      const std::string keyword = lower_case(text.word());
-      if (keyword == "newmtl") material = text.rest();
-      if ((keyword != "d" && keyword != "tr") || !text.more() || (text.peek() != '0' && text.peek() != '.')) continue;
-      const double dissolve = text.real("the dissolve");
-      if (dissolve > 0 && dissolve < 1) names.insert(material);
-    }
-  }
-  return names;
-}
-
-// Material libraries, and the images that they name, follow the file to another folder.
-void carry_materials(const Input& input, const std::vector<std::string>& libraries, const std::filesystem::path& output,
-                     Rewritten& result) {
-  Companions companions(input, output, result);
-  const auto carry = [&](const std::string& name) {
-    if (companions.carry(name) != name)
-      result.notes.push_back(fmt::format("could not copy {} beside the output", name));
-  };
-  for (const auto& [name, library] : read_libraries(input, libraries)) {
-    carry(name);
-    for (Scanner text = Scanner::continuing(library); text.find_word(); text.skip_line()) {
-      const std::string keyword = lower_case(text.word());
-      if (!keyword.starts_with("map_") && keyword != "bump" && keyword != "disp" && keyword != "norm") continue;
-      std::string_view image = text.rest();
-      if (image.starts_with('-')) image.remove_prefix(image.rfind(' ') + 1);
-      carry((std::filesystem::path(name).parent_path() / image).string());
-    }
-  }
-}
-
-void append_state(std::string& out, FaceState& now, FaceState wanted, std::string_view line_end) {
-  const auto append = [&](char keyword, std::string_view value) {
-    // A backslash at the end of the line would swallow the next face.
-    out += fmt::format("{} {}{}{}", keyword, value, value.ends_with('\\') ? " #" : "", line_end);
-  };
-  if (now.group != wanted.group) append('g', wanted.group);
-  if (now.smoothing != wanted.smoothing) append('s', wanted.smoothing);
+void append_smoothing(std::string& out, std::string_view& now, std::string_view wanted, std::string_view line_end) {
+  // A backslash at the end of the line would swallow the next face.
+  if (now != wanted) out += fmt::format("s {}{}{}", wanted, wanted.ends_with('\\') ? " #" : "", line_end);
   now = wanted;
 }
 
@@ -271,59 +237,130 @@ void append_face(std::string& out, const ObjFile& file, const FaceTriangle& tria
   }
 }
 
-// From the end of a face's last index to the end of its line: a comment, if anything.
-Place tail_of(std::string_view bytes, Place face) {
-  return {face.end, std::min(bytes.find_first_of("\r\n", face.end), bytes.size())};
-}
-
 Dataset read_obj(const Input& input) {
   ObjFile file = ObjParser(input, false).parse();
   split_vertices(file);
   Dataset dataset = dataset_of(input.name, file.polygons, std::move(file.warnings));
-  const std::set<std::string> translucent = translucent_materials(input, file.libraries);
-  for (Draw& draw : file.draws) draw.blended = translucent.contains(draw.material);
+  const mtl::Libraries libraries = mtl::read_libraries(input, file.libraries);
+  // OBJ files often travel without their materials.
+  const auto is_missing = [&](const Reference& library) { return !libraries.files.contains(library.name); };
+  if (const auto missing = std::ranges::find_if(libraries.references, is_missing);
+      missing != libraries.references.end()) {
+    dataset.notes.push_back(fmt::format("the material library '{}' was not found, so its materials count as opaque",
+                                        excerpt(missing->name)));
+  }
+  const std::map<std::string, mtl::Cover> covers = mtl::covers_of(libraries);
+  for (Draw& draw : file.draws) {
+    const mtl::Cover cover = covers.contains(draw.material) ? covers.at(draw.material) : mtl::Cover::opaque;
+    draw.blended = cover == mtl::Cover::blended;
+    dataset.unwritable.push_back(cover == mtl::Cover::doubtful ? "its material has a Tf, so it may be blended"
+                                                               : file.obstacle);
+  }
   dataset.mesh.draws = std::move(file.draws);
+  if (!std::ranges::all_of(file.fences, &std::vector<std::uint32_t>::empty)) dataset.fences = std::move(file.fences);
   return dataset;
 }
 
-// A draw's faces all go where its last one stood, since every vertex that they name is known by then.
+// The faces between two fences all go where the last of them stood, since every vertex that they name is known by then.
+class ObjWriter {
+ public:
+  ObjWriter(const Input& input, const ObjFile& file)
+      : bytes_(input.bytes),
+        line_end_(line_end_of(bytes_)),
+        text_(Scanner::continuing(input)),
+        file_(file),
+        triangles_(triangulate(input.name, file.polygons)) {}
+
+  void write(const DrawOrders& orders, Rewritten& result) {
+    for (std::size_t d = 0; d < orders.size(); ++d) {
+      if (orders[d].empty()) continue;
+      std::vector<std::uint32_t> ends = file_.fences[d];
+      ends.push_back(file_.draws[d].count);
+      std::uint32_t first = 0;
+      for (const std::uint32_t end : ends) {
+        const auto order = std::span(orders[d]).subspan(first, end - first);
+        const auto stays = [&, t = first](std::uint32_t start) mutable { return start == 3 * t++; };
+        if (!std::all_of(order.begin(), order.end(), stays)) write_run(file_.draws[d].first, first, order);
+        first = end;
+      }
+    }
+    result.bytes = std::move(out_.append(bytes_.substr(copied_)));
+    note_split_polygons(result, split_);
+  }
+
+ private:
+  // Copies what stands before a face, and leaves out its line.
+  void pass(std::uint32_t face) {
+    split_ += file_.polygons.size_of(face) > 3 ? 1 : 0;
+    out_ += Place{copied_, file_.places[face].begin}.in(bytes_);
+    while (out_.ends_with(' ') || out_.ends_with('\t')) out_.pop_back();
+    text_.move_to(file_.places[face].end);
+    text_.more();
+    text_.skip_line();
+    copied_ = text_.offset();
+  }
+
+  void write_run(std::uint32_t draw_start, std::uint32_t first, std::span<const std::uint32_t> order) {
+    const auto triangles = std::span(triangles_).subspan(draw_start);
+    const std::uint32_t last = triangles[first + order.size() - 1].face;
+    for (std::uint32_t face = triangles[first].face; face <= last; ++face) {
+      if (file_.polygons.size_of(face) >= 3) pass(face);
+    }
+    std::string_view smoothing = file_.smoothing[last];
+    for (const std::uint32_t start : order) {
+      const FaceTriangle triangle = turned(triangles, start);
+      append_smoothing(out_, smoothing, file_.smoothing[triangle.face], line_end_);
+      append_face(out_, file_, triangle);
+      const std::size_t end = file_.places[triangle.face].end;
+      const std::string_view tail = Place{end, text_.line_end(end)}.in(bytes_);
+      if (tail.find('#') != std::string_view::npos) out_ += tail;
+      out_ += line_end_;
+    }
+    append_smoothing(out_, smoothing, file_.smoothing[last], line_end_);
+  }
+
+  std::string_view bytes_, line_end_;
+  Scanner text_;
+  const ObjFile& file_;
+  const std::vector<FaceTriangle> triangles_;
+  std::string out_;
+  std::size_t copied_ = 0, split_ = 0;
+};
+
+// A statement names one file, or several, or a file and its arguments.
+std::vector<Reference> other_files(const Input& input, const ObjFile& file, const Companions& companions) {
+  std::vector<Reference> references;
+  for (const std::string_view statement : file.other_files) {
+    const std::size_t before = references.size();
+    const Reference whole = reference_in(input.bytes, statement);
+    for (std::string_view rest = companions.exists(whole.name) ? "" : statement; !rest.empty();) {
+      const std::string_view word = rest.substr(0, rest.find_first_of(" \t"));
+      if (Reference one = reference_in(input.bytes, word); companions.exists(one.name))
+        references.push_back(std::move(one));
+      rest = trim(rest.substr(word.size()));
+    }
+    if (references.size() == before) references.push_back(whole);
+  }
+  return references;
+}
+
 Rewritten rewrite_obj(const Input& input, const DrawOrders& orders, const std::filesystem::path& output) {
   const ObjFile file = ObjParser(input, true).parse();
-  const std::vector<FaceTriangle> all = triangulate(input.name, file.polygons);
-  const std::string_view bytes = input.bytes;
-  const std::string_view line_end = line_end_of(bytes);
   Rewritten result;
-  std::string& out = result.bytes;
-  std::size_t copied = 0;
-  std::size_t split = 0;
-  for (std::size_t d = 0; d < orders.size(); ++d) {
-    if (orders[d].empty()) continue;
-    const auto triangles = std::span(all).subspan(file.draws[d].first, file.draws[d].count);
-    const std::uint32_t last = triangles.back().face;
-    for (std::uint32_t face = triangles.front().face; face <= last; ++face) {
-      if (file.polygons.size_of(face) < 3) continue;
-      split += file.polygons.size_of(face) > 3 ? 1 : 0;
-      out += Place{copied, file.places[face].begin}.in(bytes);
-      while (out.ends_with(' ') || out.ends_with('\t')) out.pop_back();
-      Scanner line = Scanner::continuing(input, file.places[face].end);
-      line.more();
-      line.skip_line();
-      copied = line.offset();
-    }
-    FaceState state = file.states[last];
-    for (const std::uint32_t start : orders[d]) {
-      const FaceTriangle triangle = turned(triangles, start);
-      append_state(out, state, file.states[triangle.face], line_end);
-      append_face(out, file, triangle);
-      const std::string_view tail = tail_of(bytes, file.places[triangle.face]).in(bytes);
-      if (tail.find('#') != std::string_view::npos) out += tail;
-      out += line_end;
-    }
-    append_state(out, state, file.states[last], line_end);
+  Companions companions(input, output, result);
+  std::vector<Reference> changed;
+  if (companions.moving()) {
+    changed = mtl::carry_libraries(companions, mtl::read_libraries(input, file.libraries));
+    std::ranges::move(carry_all(companions, other_files(input, file, companions)), std::back_inserter(changed));
   }
-  out += bytes.substr(copied);
-  note_split_polygons(result, split);
-  carry_materials(input, file.libraries, output, result);
+  if (changed.empty()) {
+    ObjWriter(input, file).write(orders, result);
+    return result;
+  }
+  const Input renamed{input.name, with_references(input.bytes, changed)};
+  ObjFile again = ObjParser(renamed, true).parse();
+  again.fences = file.fences;
+  ObjWriter(renamed, again).write(orders, result);
   return result;
 }
 

@@ -11,6 +11,7 @@ struct OffFile {
   Place face_count;
   std::vector<Place> places;  // Of each face's size and indices. A colour may follow.
   std::vector<std::string> warnings;
+  std::string obstacle;  // Why the faces must stay in their order.
 };
 
 // The keyword is optional, and ModelNet's files have the counts joined to it.
@@ -44,7 +45,7 @@ OffFile parse_off(const Input& input) {
   };
   for (std::uint64_t v = 0; v < vertices; ++v) {
     next_line("vertices", v, vertices);
-    file.polygons.points.push_back(text.point());
+    file.polygons.read_point(text);
   }
   for (std::uint64_t face = 0; face < faces; ++face) {
     next_line("faces", face, faces);
@@ -58,8 +59,10 @@ OffFile parse_off(const Input& input) {
     file.polygons.close_face();
     file.places.push_back({begin, text.offset()});
   }
+  file.polygons.check_points(text);
   text.skip_line();
   if (text.find_word()) {
+    file.obstacle = "what follows its faces is not understood, and may refer to them";
     text.warnings.push_back(fmt::format("line {}: what follows the {} faces was skipped; check the header's counts",
                                         text.line_at(text.offset()), faces));
   }
@@ -69,7 +72,9 @@ OffFile parse_off(const Input& input) {
 
 Dataset read_off(const Input& input) {
   OffFile file = parse_off(input);
-  return dataset_of(input.name, file.polygons, std::move(file.warnings));
+  Dataset dataset = dataset_of(input.name, file.polygons, std::move(file.warnings));
+  dataset.unwritable = {file.obstacle};
+  return dataset;
 }
 
 Rewritten rewrite_off(const Input& input, const DrawOrders& orders, const std::filesystem::path& /*output*/) {
@@ -78,9 +83,8 @@ Rewritten rewrite_off(const Input& input, const DrawOrders& orders, const std::f
   if (orders[0].empty()) return {input.bytes};
   const std::vector<FaceTriangle> triangles = triangulate(input.name, polygons);
   const std::string_view bytes = input.bytes;
-  const auto line_end = [&](std::size_t face) {
-    return std::min(bytes.find_first_of("\r\n", file.places[face].end), bytes.size());
-  };
+  const Scanner text(input);
+  const auto line_end = [&](std::size_t face) { return text.line_end(file.places[face].end); };
   // Each face's line is filled with as many triangles as it had, so that comment lines stay where they are.
   Rewritten result;
   std::string body;

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "formats/bytes.hpp"
+#include "formats/companions.hpp"
 #include "formats/polygons.hpp"
 #include "formats/scanner.hpp"
 #include "tribench/types/text.hpp"
@@ -35,6 +36,7 @@ struct Property {
   Type type;
   Type length;  // Of size 0 unless this is a list.
   Role role = Role::other;
+  std::string name;
 };
 
 struct Element {
@@ -50,27 +52,55 @@ struct Field {
   std::vector<Place> items;
 };
 
+bool mentions(const std::string& name, std::initializer_list<std::string_view> parts) {
+  return std::ranges::any_of(parts, [&](std::string_view part) { return name.find(part) != std::string::npos; });
+}
+
+// PLY has no way to say what a number refers to, so names are all that there is to go by.
+std::string obstacle_in(const Element& element) {
+  constexpr std::array<std::string_view, 6> known{"vertex", "face", "edge", "material", "camera", "range_grid"};
+  if (element.count == 0 || element.properties.empty()) return {};
+  if (element.name == "tristrips") return "it is stored as triangle strips";
+  if (std::ranges::count(known, element.name) == 0)
+    return fmt::format("its element '{}' may refer to faces", excerpt(element.name));
+  for (const Property& property : element.properties) {
+    if (property.role != Role::other || property.type.kind == 'f') continue;
+    const std::string& name = property.name;
+    const bool names_faces = name.starts_with("tri") ||
+                             mentions(name, {"_tri", "poly", "neighb", "adj", "twin", "opposite"}) ||
+                             (mentions(name, {"face"}) && !mentions(name, {"surface"}));
+    // Lists elsewhere than on faces are of other things, by number.
+    const bool lists_others = property.length.size != 0 && element.name != "face" && !name.starts_with("vertex_ind");
+    if (names_faces || lists_others)
+      return fmt::format("the property '{}' of its element '{}' may refer to faces", excerpt(name), element.name);
+  }
+  return {};
+}
+
 class PlyFile {
  public:
   explicit PlyFile(const Input& input) : input_(input), text_(input) {
     read_header();
     for (const Element& element : elements_) read_element(element);
-    if (binary_ ? !trim(std::string_view(input.bytes).substr(at_)).empty() : text_.find_word()) {
+    check_points();
+    has_tail_ =
+        binary_ ? !trim(without_zero_padding(std::string_view(input.bytes).substr(at_))).empty() : text_.find_word();
+    if (has_tail_) {
       text_.warnings.emplace_back("what follows the last element was skipped; check the header's counts");
     }
   }
 
   Dataset dataset() {
     Dataset result = dataset_of(input_.name, polygons_, std::move(text_.warnings));
-    if (has_strips_) {
-      result.notes.emplace_back("triangle strips were unrolled into a list");
-      result.unwritable = {"it is stored as triangle strips"};
-    }
+    if (has_strips_) result.notes.emplace_back("triangle strips were unrolled into a list");
+    result.unwritable = {obstacle()};
     return result;
   }
 
+  [[nodiscard]] const std::vector<Reference>& textures() const { return textures_; }
+
   // Lists that have the same number of values for every corner, such as texcoord, turn with the corners.
-  Rewritten rewrite(const Order& order) {
+  void rewrite(const Order& order, Rewritten& result) {
     const Element& element = *std::ranges::find(elements_, "face", &Element::name);
     const std::vector<FaceTriangle> triangles = triangulate(input_.name, polygons_);
     const std::vector<std::size_t> widths = values_a_corner(element);
@@ -89,14 +119,44 @@ class PlyFile {
       body.append(between).append(places_[face].in(bytes));
       ++faces;
     }
-    Rewritten result{fmt::format("{}{}{}{}{}", bytes.substr(0, element.count_place.begin), faces,
-                                 Place{element.count_place.end, places_.front().begin}.in(bytes), body,
-                                 bytes.substr(places_.back().end))};
+    result.bytes = fmt::format("{}{}{}{}{}", bytes.substr(0, element.count_place.begin), faces,
+                               Place{element.count_place.end, places_.front().begin}.in(bytes), body,
+                               bytes.substr(places_.back().end));
     note_split_polygons(result, split);
-    return result;
   }
 
  private:
+  // Why the faces must stay in their order; empty if they need not.
+  std::string obstacle() {
+    for (const Element& element : elements_) {
+      if (std::string reason = obstacle_in(element); !reason.empty()) return reason;
+    }
+    if (has_tail_) return "what follows its last element is not understood, and may refer to faces";
+    const auto faces = std::ranges::find(elements_, "face", &Element::name);
+    if (faces == elements_.end()) return {};
+    // On a triangle, three values could as well be a colour or a normal as one for each corner.
+    const auto is_unclear = [](const Property& property) {
+      return property.length.size != 0 && !mentions(property.name, {"tex", "uv", "vertex", "corner", "wedge"});
+    };
+    if (polygons_.corners.size() != 3 * polygons_.face_count() || std::ranges::none_of(faces->properties, is_unclear))
+      return {};
+    const std::vector<std::size_t> widths = values_a_corner(*faces);
+    for (std::size_t p = 0; p < widths.size(); ++p) {
+      if (widths[p] != 1 || !is_unclear(faces->properties[p])) continue;
+      return fmt::format("the list '{}' could belong to each face or to its corners",
+                         excerpt(faces->properties[p].name));
+    }
+    return {};
+  }
+
+  void check_points() {
+    const std::optional<std::size_t> offset = polygons_.first_unsound_in_use();
+    if (!offset) return;
+    text_.move_to(at_ = *offset);
+    if (!binary_) text_.real("a coordinate");
+    fail("a coordinate must be a finite number");
+  }
+
   Type read_type(const std::string& word) {
     for (const Type& type : types) {
       if (word == type.name || word == type.sized_name) return type;
@@ -122,6 +182,7 @@ class PlyFile {
       property.role = Role::indices;
     }
     if (property.role != Role::other && has(element, property.role)) text_.fail("the property is given twice");
+    property.name = name;
     element.properties.push_back(property);
   }
 
@@ -140,6 +201,8 @@ class PlyFile {
       if (keyword == "end_header") break;
       if (keyword == "format") format = lower_case(text_.word());
       if (keyword == "property") read_property();
+      if ((keyword == "comment" || keyword == "obj_info") && lower_case(text_.word()) == "texturefile")
+        textures_.push_back(reference_in(input_.bytes, text_.rest()));
       if (keyword != "element") continue;
       Element element{.name = lower_case(text_.word())};
       if (std::ranges::count(elements_, element.name, &Element::name) != 0) text_.fail("the element is given twice");
@@ -192,13 +255,14 @@ class PlyFile {
   Place skip(const Type& type) {
     const std::size_t begin = seek(type.size);
     if (binary_) at_ += type.size;
-    if (!binary_) text_.word();
+    if (!binary_) text_.skip_value();
     return {begin, offset()};
   }
 
+  // NaN if it is not finite as a float.
   double value(const Type& type, std::string_view what) {
     seek(type.size);
-    if (!binary_) return text_.real(what);
+    if (!binary_) return text_.any_real(what);
     std::uint64_t bits = 0;
     for (std::size_t i = 0; i < type.size; ++i) {
       bits = bits << 8 | static_cast<unsigned char>(input_.bytes[at_ + (big_endian_ ? i : type.size - 1 - i)]);
@@ -208,10 +272,7 @@ class PlyFile {
     const std::size_t unused = 64 - 8 * type.size;
     if (type.kind == 'i') return static_cast<double>(static_cast<std::int64_t>(bits << unused) >> unused);
     const double real = type.size == 8 ? std::bit_cast<double>(bits) : std::bit_cast<float>(static_cast<Index>(bits));
-    if (!(std::abs(real) <= std::numeric_limits<float>::max())) {
-      fail(fmt::format("{} must be a finite number, not {}", what, real));
-    }
-    return real;
+    return std::abs(real) <= std::numeric_limits<float>::max() ? real : std::nan("");
   }
 
   std::int64_t whole(const Type& type, std::string_view what, double lowest) {
@@ -264,7 +325,10 @@ class PlyFile {
         } else if (property.role == Role::other) {
           for (std::int64_t left = length_of(property); left > 0; --left) skip(property.type);
         } else {
-          point[static_cast<std::size_t>(property.role)] = value(property.type, "a coordinate");
+          const std::size_t place = seek(0);
+          const double coordinate = value(property.type, "a coordinate");
+          if (std::isnan(coordinate)) polygons_.unsound.emplace_back(polygons_.points.size(), place);
+          point[static_cast<std::size_t>(property.role)] = coordinate;
         }
       }
       if (vertex) polygons_.points.push_back({point[0], point[1], point[2]});
@@ -341,7 +405,8 @@ class PlyFile {
   const Input& input_;
   Scanner text_;
   std::size_t at_ = 0;  // In binary data.
-  bool binary_ = false, big_endian_ = false, has_strips_ = false;
+  bool binary_ = false, big_endian_ = false, has_strips_ = false, has_tail_ = false;
+  std::vector<Reference> textures_;
   std::vector<Element> elements_;
   const Element* element_ = nullptr;
   std::uint64_t done_ = 0, vertex_count_ = 0;
@@ -351,8 +416,20 @@ class PlyFile {
 
 Dataset read_ply(const Input& input) { return PlyFile(input).dataset(); }
 
-Rewritten rewrite_ply(const Input& input, const DrawOrders& orders, const std::filesystem::path& /*output*/) {
-  return orders[0].empty() ? Rewritten{input.bytes} : PlyFile(input).rewrite(orders[0]);
+Rewritten rewrite_ply(const Input& input, const DrawOrders& orders, const std::filesystem::path& output) {
+  Rewritten result;
+  Companions companions(input, output, result);
+  PlyFile file(input);
+  const std::vector<Reference> changed = carry_all(companions, file.textures());
+  const Input renamed{input.name, changed.empty() ? "" : with_references(input.bytes, changed)};
+  if (orders[0].empty()) {
+    result.bytes = changed.empty() ? input.bytes : renamed.bytes;
+  } else if (changed.empty()) {
+    file.rewrite(orders[0], result);
+  } else {
+    PlyFile(renamed).rewrite(orders[0], result);
+  }
+  return result;
 }
 
 std::string write_ply(const Mesh& mesh) {

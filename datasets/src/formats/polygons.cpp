@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formats/scanner.hpp"
+
 namespace tribench {
 namespace {
 
@@ -77,6 +79,29 @@ void cut_ears(const std::string& name, std::span<const Flat> flat, std::uint32_t
 }
 
 }  // namespace
+
+void Polygons::read_point(Scanner& text) {
+  const std::size_t offset = text.offset();
+  const DVec3 p = points.emplace_back(text.any_point());
+  if (std::isnan(p.x + p.y + p.z)) unsound.emplace_back(points.size() - 1, offset);
+}
+
+std::optional<std::size_t> Polygons::first_unsound_in_use() const {
+  if (unsound.empty()) return std::nullopt;
+  std::vector<bool> used(points.size());
+  for (const Index corner : corners) used[corner] = true;
+  for (const auto& [point, offset] : unsound) {
+    if (used[point]) return offset;
+  }
+  return std::nullopt;
+}
+
+void Polygons::check_points(Scanner& text) const {
+  const std::optional<std::size_t> offset = first_unsound_in_use();
+  if (!offset) return;
+  text.move_to(*offset);
+  text.point();
+}
 
 std::vector<FaceTriangle> triangulate(const std::string& name, const Polygons& polygons) {
   std::vector<FaceTriangle> triangles;

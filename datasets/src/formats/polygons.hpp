@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -9,6 +10,8 @@
 #include "formats/formats.hpp"
 
 namespace tribench {
+
+class Scanner;
 
 /// Bytes of a file.
 struct Place {
@@ -22,7 +25,15 @@ struct Polygons {
   std::vector<Index> corners;
   std::vector<std::size_t> starts{0};  ///< Each face's first corner, and then the end.
   std::size_t triangles = 0;
+  /// The points that are not finite, and where each stands in the file. They are a fault only if a face uses them.
+  std::vector<std::pair<std::size_t, std::size_t>> unsound;
 
+  /// Adds the point that comes next in the text.
+  void read_point(Scanner& text);
+  /// Where the first such point stands that a face uses.
+  [[nodiscard]] std::optional<std::size_t> first_unsound_in_use() const;
+  /// Throws the Error for that point, if there is one.
+  void check_points(Scanner& text) const;
   /// Makes a face of the corners added since the last.
   void close_face() {
     triangles += std::max<std::size_t>(corners.size() - starts.back(), 2) - 2;

@@ -14,8 +14,15 @@ namespace {
 
 bool is_break(char c) { return c == '\n' || c == '\r'; }
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
+// At the # of 1.#QNAN or 1.#INF, as Microsoft's C library prints them, which starts no comment.
+bool is_old_nan(const char* p) { return *p == '#' && p[-1] == '.'; }
 
 }  // namespace
+
+std::string_view without_zero_padding(std::string_view text) {
+  const std::size_t last = text.find_last_not_of(std::string_view("\0 \t\r\n\x1A", 6));
+  return text.substr(0, text.find('\0', last + 1));
+}
 
 // Blanks include no-break spaces, byte-order marks of joined files, DOS's end mark and a continuation.
 std::size_t Scanner::blank_width(const char* p) const {
@@ -54,7 +61,7 @@ std::string_view Scanner::rest() {
   return trim({start, at_});
 }
 
-[[gnu::flatten]] double Scanner::real(std::string_view what) {
+[[gnu::flatten]] double Scanner::any_real(std::string_view what) {
   more();
   double value = 0;
   const char* stop = fast_float::from_chars(at_, end_, value).ptr;
@@ -80,14 +87,28 @@ std::string_view Scanner::rest() {
           line_at(offset())));
     }
   }
-  // Microsoft's C library prints NaN as 1.#QNAN, which is no comment.
-  const bool old_nan = stop != digits && *stop == '#' && stop[-1] == '.';
-  if (stop == digits || old_nan || !ends_word(stop) || !(std::abs(value) <= std::numeric_limits<float>::max())) {
-    expected(what, "a finite number");
-  }
-  at_ = stop;
-  return value;
+  const bool old_nan = stop != digits && is_old_nan(stop);
+  if (stop == digits || !ends_word(stop)) expected(what, "a finite number");
+  if (old_nan) skip_value();
+  if (!old_nan) at_ = stop;
+  return !old_nan && std::abs(value) <= std::numeric_limits<float>::max() ? value : std::nan("");
 }
+
+double Scanner::real(std::string_view what) {
+  const char* start = at_;
+  const double value = any_real(what);
+  if (!std::isnan(value)) return value;
+  at_ = start;
+  expected(what, "a finite number");
+}
+
+void Scanner::skip_value() {
+  if (word().empty() || !is_old_nan(at_)) return;
+  ++at_;
+  while (!ends_word(at_)) ++at_;
+}
+
+DVec3 Scanner::any_point() { return {any_real("x"), any_real("y"), any_real("z")}; }
 
 DVec3 Scanner::point() { return {real("x"), real("y"), real("z")}; }
 
@@ -107,6 +128,10 @@ std::uint64_t Scanner::count(std::string_view what) {
   const std::int64_t value = integer(what);
   if (value < 0) fail(fmt::format("{} cannot be {}", what, value));
   return static_cast<std::uint64_t>(value);
+}
+
+std::size_t Scanner::line_end(std::size_t offset) const {
+  return static_cast<std::size_t>(std::find_if(begin_ + offset, end_, is_break) - begin_);
 }
 
 std::size_t Scanner::line_at(std::size_t offset) const {

@@ -12,11 +12,17 @@
 
 namespace tribench {
 
+/// The text without the zero bytes, and the blanks among them, with which some programs pad a file.
+std::string_view without_zero_padding(std::string_view text);
+
 /// A cursor in text with any line ends and `#` comments.
 class Scanner {
  public:
   explicit Scanner(const Input& input, std::size_t offset = 0)
-      : name_(input.name), begin_(input.bytes.c_str()), at_(begin_ + offset), end_(begin_ + input.bytes.size()) {}
+      : name_(input.name),
+        begin_(input.bytes.c_str()),
+        at_(begin_ + offset),
+        end_(begin_ + without_zero_padding(input.bytes).size()) {}
 
   /// A cursor for which `\` at the end of a line continues it, as in OBJ.
   static Scanner continuing(const Input& input, std::size_t offset = 0) {
@@ -46,7 +52,14 @@ class Scanner {
   std::string_view rest();
   /// A number that is finite as a float. A decimal comma is taken as a point, with a warning.
   double real(std::string_view what);
+  /// The same, but NaN for a number that is not finite: one that is never used does no harm.
+  double any_real(std::string_view what);
+  /// Three of those.
+  DVec3 any_point();
+  /// Three finite numbers.
   DVec3 point();
+  /// Moves past a value of any kind.
+  void skip_value();
   /// A whole number, which ends at a blank or at `stop`.
   std::int64_t integer(std::string_view what, char stop = ' ') {
     const char* p = at_;
@@ -78,6 +91,8 @@ class Scanner {
   [[nodiscard]] char peek() const { return *at_; }
   [[nodiscard]] std::size_t offset() const { return static_cast<std::size_t>(at_ - begin_); }
   [[nodiscard]] std::size_t remaining() const { return static_cast<std::size_t>(end_ - at_); }
+  /// Where the line ends that this offset is in.
+  [[nodiscard]] std::size_t line_end(std::size_t offset) const;
   [[nodiscard]] std::size_t line_at(std::size_t offset) const;
   [[noreturn]] void fail(std::string_view cause) const { fail_at(offset(), cause); }
   [[noreturn]] void fail_at(std::size_t offset, std::string_view cause) const;

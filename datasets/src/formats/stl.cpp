@@ -24,14 +24,18 @@ bool is_text(std::string_view bytes) {
   if (bytes.size() >= header_size && bytes.size() == header_size + facet_size * load_at<std::uint32_t>(bytes, 80))
     return false;
   const std::string start = lower_case(decode_text(std::string(bytes.substr(0, 1024))));
-  return trim(start).starts_with("solid") && start.find('\0') == std::string::npos;
+  const bool padded_text = start.find("facet") != std::string::npos;
+  return trim(start).starts_with("solid") &&
+         (padded_text ? without_zero_padding(start) : start).find('\0') == std::string::npos;
 }
 
 Dataset read_binary(const Input& input) {
   const std::string_view bytes = input.bytes;
   if (bytes.size() < header_size) throw Error(input.name, "the file ends within its header");
-  const std::size_t claimed = load_at<std::uint32_t>(bytes, 80);
   const std::size_t held = (bytes.size() - header_size) / facet_size;
+  // A program that streams its faces may never go back to write their number.
+  const bool uncounted = load_at<std::uint32_t>(bytes, 80) == 0 && held > 0;
+  const std::size_t claimed = uncounted ? held : load_at<std::uint32_t>(bytes, 80);
   if (claimed > held)
     throw Error(input.name, fmt::format("the file ends within its faces, after {} of {}", held, claimed));
   check_size(input.name, claimed, 0);
@@ -46,6 +50,12 @@ Dataset read_binary(const Input& input) {
     polygons.close_face();
   }
   std::vector<std::string> warnings;
+  if (uncounted) {
+    warnings.push_back(
+        fmt::format("the header counts no faces, so {} were read by the file's length; export it again, "
+                    "as other programs may find it empty",
+                    held));
+  }
   if (held > claimed)
     warnings.push_back(fmt::format("what follows the {} faces was skipped; check the header's count", claimed));
   return dataset_of(input.name, polygons, std::move(warnings));
@@ -66,7 +76,7 @@ Dataset read_text(const Input& input) {
       polygons.close_face();
     } else if (word == "normal") {
       // Exporters write NaN here for faces without area.
-      for (int i = 0; i < 3; ++i) text.word();
+      for (int i = 0; i < 3; ++i) text.skip_value();
     } else if (word != "facet" && word != "outer" && word != "loop" && word != "endfacet") {
       text.fail(fmt::format("'{}' is no word of STL", excerpt(word)));
     }

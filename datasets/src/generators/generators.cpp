@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "formats/formats.hpp"
+#include "memory.hpp"
 #include "tribench/types/portable.hpp"
 #include "tribench/types/text.hpp"
 
@@ -256,7 +257,9 @@ bool is_generator(const std::string& source) { return find_generator(source) != 
 
 Mesh generate(const std::string& source, const LoadOptions& options) {
   const Generator& generator = *find_generator(source);
-  Mesh mesh = generator.make(parse_size(source, generator), options);
+  const Size size = parse_size(source, generator);
+  check_scene_memory(source, generator.count(size), generator.count(size) / 2, 1);
+  Mesh mesh = generator.make(size, options);
   mesh.draws = {{.count = mesh.triangle_count()}};
   return mesh;
 }

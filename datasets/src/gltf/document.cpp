@@ -1,21 +1,18 @@
 #include "gltf/document.hpp"
 
-#include <meshoptimizer.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "formats/bytes.hpp"
 #include "formats/scanner.hpp"
+#include "gltf/meshopt.hpp"
+#include "memory.hpp"
 
 namespace tribench::gltf {
 namespace {
 
 constexpr std::array<Component, 6> components{
     {{5120, 1, 127}, {5121, 1, 255}, {5122, 2, 32767}, {5123, 2, 65535}, {5125, 4, 4294967295.0}, {5126, 4, 0}}};
-
-// No meshopt stream expands more, and no honest accessor of zeros is so much larger than its file.
-constexpr std::size_t most_expansion = 1024;
 
 std::size_t width_of(const Json& accessor) {
   static const std::map<std::string_view, std::size_t> widths{{"SCALAR", 1}, {"VEC2", 2}, {"VEC3", 3}, {"VEC4", 4},
@@ -46,39 +43,6 @@ Component index_component(const Json& owner) {
   const Component component = component_of(owner["componentType"]);
   if (component.code % 2 == 0) owner["componentType"].fail("must be an unsigned integer type for indices");
   return component;
-}
-
-std::string decompress(const Json& meshopt, std::string_view packed) {
-  const std::size_t count = meshopt["count"].whole();
-  const std::size_t stride = meshopt["byteStride"].below(257);
-  const std::string_view mode = meshopt["mode"].text();
-  const std::string_view filter = meshopt["filter"].text();
-  const bool attributes = mode == "ATTRIBUTES";
-  const bool fits =
-      attributes ? stride > 0 && stride % 4 == 0
-                 : (stride == 2 || stride == 4) && (mode == "INDICES" || (mode == "TRIANGLES" && count % 3 == 0));
-  if (!fits) meshopt.fail("has a mode, count and byteStride that do not go together");
-  if (count * stride > std::min<std::uint64_t>(packed.size() * most_expansion, limits::decompressed_bytes)) {
-    meshopt.fail(fmt::format("claims {} bytes, more than its data or the limit allows", count * stride));
-  }
-  std::string bytes(count * stride, '\0');
-  const auto decoder = attributes ? meshopt_decodeVertexBuffer
-                       : mode == "TRIANGLES"
-                           ? static_cast<decltype(&meshopt_decodeVertexBuffer)>(meshopt_decodeIndexBuffer)
-                           : static_cast<decltype(&meshopt_decodeVertexBuffer)>(meshopt_decodeIndexSequence);
-  if (decoder(bytes.data(), count, stride, reinterpret_cast<const unsigned char*>(packed.data()), packed.size()) != 0) {
-    meshopt.fail("is damaged, or newer than this build's meshoptimizer");
-  }
-  if (filter == "OCTAHEDRAL" && (stride == 4 || stride == 8)) {
-    meshopt_decodeFilterOct(bytes.data(), count, stride);
-  } else if (filter == "QUATERNION" && stride == 8) {
-    meshopt_decodeFilterQuat(bytes.data(), count, stride);
-  } else if (filter == "EXPONENTIAL" && attributes) {
-    meshopt_decodeFilterExp(bytes.data(), count, stride);
-  } else if (!filter.empty() && filter != "NONE") {
-    meshopt["filter"].fail("is unknown, or does not go with the byteStride");
-  }
-  return bytes;
 }
 
 std::string read_uri(const Input& input, const Json& uri) {
@@ -114,8 +78,7 @@ Component component_of(const Json& type) {
 void normalize_values(const Json& accessor, std::vector<double>& values) {
   const double largest = accessor["normalized"].flag() ? component_of(accessor["componentType"]).largest : 0;
   for (double& value : values) {
-    if (!std::isfinite(value)) accessor.fail("holds a value that is not a finite number");
-    if (largest > 0) value = std::max(value / largest, -1.0);
+    if (largest > 0 && std::isfinite(value)) value = std::max(value / largest, -1.0);
   }
 }
 
@@ -209,6 +172,7 @@ std::vector<T> Document::decode(const Json& accessor, std::size_t width, bool co
   if (dense.stride == 0 && !count_is_known && count * width > input.bytes.size() * most_expansion) {
     accessor.fail(fmt::format("claims {} elements, but has no data", count));
   }
+  check_memory(input.name, "the values of " + accessor.path(), count * width * sizeof(T));
   std::vector<T> result(count * width);
   const auto copy = [&](const Elements& from, std::size_t i, std::size_t to) {
     for (std::size_t c = 0; c < width; ++c) {
@@ -232,6 +196,13 @@ std::vector<T> Document::decode(const Json& accessor, std::size_t width, bool co
 }
 
 std::vector<double> Document::values(const Json& reference, std::size_t width, std::optional<std::size_t> count) {
+  std::vector<double> result = any_values(reference, width, count);
+  if (!std::ranges::all_of(result, [](double value) { return std::isfinite(value); }))
+    root["accessors"].at(reference).fail("holds a value that is not a finite number");
+  return result;
+}
+
+std::vector<double> Document::any_values(const Json& reference, std::size_t width, std::optional<std::size_t> count) {
   const Json accessor = root["accessors"].at(reference);
   if (count && accessor["count"].whole() != *count) {
     reference.fail(fmt::format("has {} elements where {} are needed", accessor["count"].whole(), *count));

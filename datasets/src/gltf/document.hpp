@@ -38,6 +38,8 @@ class Document {
   /// The components of the accessor that `reference` numbers, which must be `width` to an element.
   /// With `count`, it must have that many elements.
   std::vector<double> values(const Json& reference, std::size_t width, std::optional<std::size_t> count = {});
+  /// The same, but they need not be finite: those of a vertex that no triangle uses do no harm.
+  std::vector<double> any_values(const Json& reference, std::size_t width, std::optional<std::size_t> count = {});
   std::vector<Index> indices(const Json& reference);
   /// Where an accessor's elements are, if they lie uncompressed in a buffer.
   std::optional<Extent> extent(const Json& accessor);

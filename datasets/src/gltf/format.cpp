@@ -39,7 +39,12 @@ bool is_glb(std::string_view bytes) {
 }  // namespace
 
 Format gltf_format() {
-  return {.name = "glTF", .extensions = {".gltf"}, .text = true, .read = read_gltf, .rewrite = rewrite_gltf};
+  return {.name = "glTF",
+          .extensions = {".gltf"},
+          .text = true,
+          .read = read_gltf,
+          .read_undrawn = read_undrawn_gltf,
+          .rewrite = rewrite_gltf};
 }
 
 Format glb_format() {
@@ -48,6 +53,7 @@ Format glb_format() {
           .has_signature = is_glb,
           .text = true,
           .read = read_gltf,
+          .read_undrawn = read_undrawn_gltf,
           .rewrite = rewrite_gltf,
           .write = write_glb};
 }

@@ -8,14 +8,13 @@ namespace tribench::gltf {
 
 using Json = JsonNode;
 
-/// Where the string SECTION[index].uri stands in the text, with its quotes.
+/// Where a URI stands in the text, with its quotes.
 struct UriPlace {
-  std::string_view section;
-  std::size_t index = 0;
+  std::optional<std::size_t> buffer;  ///< The number of the buffer that it belongs to, if to any.
   Place place;
 };
 
-/// Finds them without parsing.
+/// Finds those of buffers, images and extensions, in text that is known to be JSON.
 std::vector<UriPlace> scan_uris(std::string_view text);
 
 }  // namespace tribench::gltf

@@ -1,13 +1,18 @@
 // glTF's nodes, skins and animations.
 #include <algorithm>
+#include <charconv>
 
 #include "gltf/scene.hpp"
+#include "tribench/types/text.hpp"
 
 namespace tribench::gltf {
 namespace {
 
+// In the order of Path. Visibility, which follows them, has no name of its own.
 constexpr std::array<std::string_view, 4> path_names{"translation", "rotation", "scale", "weights"};
-constexpr std::array<std::size_t, 4> path_widths{3, 4, 3, 1};
+constexpr std::array<std::size_t, 5> path_widths{3, 4, 3, 1, 1};
+// No mesh has more morph targets; it keeps a pointer from asking for a huge list of weights.
+constexpr std::uint32_t most_targets = 1 << 16;
 
 Affine from_columns(std::span<const double> m) {
   return {{m[0], m[1], m[2]}, {m[4], m[5], m[6]}, {m[8], m[9], m[10]}, {m[12], m[13], m[14]}};
@@ -22,6 +27,8 @@ std::vector<Node> read_nodes(const Json& root) {
       if (const Json value = entry[path_names[p]]) nodes[n].pose.values[p] = value.numbers(path_widths[p]);
     }
     if (entry["matrix"]) nodes[n].matrix = from_columns(entry["matrix"].numbers(16));
+    if (const Json visible = entry["extensions"]["KHR_node_visibility"]["visible"]; visible && !visible.flag())
+      nodes[n].pose[Path::visibility] = {0};
     if (entry["mesh"]) {
       nodes[n].pose[Path::weights] = (entry["weights"] ? entry : root["meshes"].at(entry["mesh"]))["weights"].numbers();
     }
@@ -66,10 +73,43 @@ Channel read_channel(Document& document, const Json& sampler, std::uint32_t node
   return channel;
 }
 
+std::optional<std::uint32_t> pointer_number(const std::string& part) {
+  std::uint32_t number = 0;
+  const auto [end, problem] = std::from_chars(part.data(), part.data() + part.size(), number);
+  return problem == std::errc() && end == part.data() + part.size() ? std::optional(number) : std::nullopt;
+}
+
+// KHR_animation_pointer, where it names what moves or hides a node. Materials, lights and cameras move nothing.
+void read_pointer(Document& document, const Json& entry, const Json& channel, Animation& animation) {
+  const Json pointer = pointer_of(channel);
+  const std::vector<std::string> parts = split(pointer.text(), '/');
+  if (parts.size() < 4 || (parts[1] != "nodes" && parts[1] != "meshes")) return;
+  const bool hides = pointer.text().ends_with("/extensions/KHR_node_visibility/visible") && parts.size() == 6;
+  const auto path = static_cast<std::size_t>(std::ranges::find(path_names, parts[3]) - path_names.begin());
+  const bool weights = static_cast<Path>(path) == Path::weights;
+  const std::optional<std::uint32_t> weight = weights && parts.size() == 5 ? pointer_number(parts[4]) : std::nullopt;
+  if (!hides && (path == path_names.size() || (parts.size() > 4 && !weight))) return;
+  const std::optional<std::uint32_t> owner = pointer_number(parts[2]);
+  if (!owner || *owner >= document.root[parts[1]].size() || weight.value_or(0) >= most_targets)
+    pointer.fail("names something that the file lacks");
+  Channel read = read_channel(document, entry["samplers"].at(channel["sampler"]), *owner, path);
+  if (weight && read.values.empty()) pointer.fail("has a sampler without values");
+  read.weight = weight;
+  if (hides && read.interpolation == Interpolation::linear) read.interpolation = Interpolation::step;
+  if (parts[1] == "nodes") return animation.channels.push_back(std::move(read));
+  // A mesh's weights serve the nodes that have none of their own.
+  const std::vector<Json> nodes = document.root["nodes"].items();
+  for (read.node = 0; weights && read.node < nodes.size(); ++read.node) {
+    const Json& node = nodes[read.node];
+    if (node["mesh"] && node["mesh"].whole() == *owner && !node["weights"]) animation.channels.push_back(read);
+  }
+}
+
 Animation read_animation(Document& document, const Json& entry, const std::string& name) {
   Animation animation{.name = name};
   for (const Json& channel : entry["channels"].items()) {
     const Json target = channel["target"];
+    if (target["path"].text() == "pointer") read_pointer(document, entry, channel, animation);
     const auto path =
         static_cast<std::size_t>(std::ranges::find(path_names, target["path"].text()) - path_names.begin());
     if (!target["node"] || path == path_names.size()) continue;

@@ -1,37 +1,42 @@
-// glTF 2.0: meshes and their primitives, placed by the scene's nodes.
+// glTF 2.0: meshes, placed by the nodes of a scene.
 #include "gltf/scene.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 
-#include "formats/draco.hpp"
+#include "gltf/primitives.hpp"
+#include "memory.hpp"
 
 namespace tribench {
 namespace gltf {
 namespace {
 
-// Extensions that are read, or that cannot change which triangles are drawn where.
-constexpr std::array<std::string_view, 12> harmless_extensions{"KHR_draco_mesh_compression",
-                                                               "EXT_meshopt_compression",
-                                                               "KHR_meshopt_compression",
-                                                               "KHR_mesh_quantization",
-                                                               "EXT_mesh_gpu_instancing",
-                                                               "KHR_materials_",
-                                                               "KHR_texture_",
-                                                               "EXT_texture_",
-                                                               "MSFT_texture_",
-                                                               "KHR_lights_",
-                                                               "EXT_lights_",
-                                                               "KHR_techniques_"};
-
-struct Primitive {
-  Json entry;
-  std::uint32_t shape = 0;
-  std::vector<Index> indices;
-  Draw draw;
-  std::string index_buffer;  // Equal for primitives that must get one order.
-};
+// The starts of the names of extensions that are read, or that cannot change which triangles are drawn where.
+constexpr auto harmless_extensions = std::to_array<std::string_view>({"KHR_draco_mesh_compression",
+                                                                      "EXT_meshopt_compression",
+                                                                      "KHR_meshopt_compression",
+                                                                      "KHR_mesh_quantization",
+                                                                      "EXT_mesh_gpu_instancing",
+                                                                      "KHR_animation_pointer",
+                                                                      "KHR_node_visibility",
+                                                                      "KHR_node_hoverability",
+                                                                      "KHR_node_selectability",
+                                                                      "KHR_materials_",
+                                                                      "ADOBE_materials_",
+                                                                      "NV_materials_",
+                                                                      "KHR_texture_",
+                                                                      "EXT_texture_",
+                                                                      "MSFT_texture_",
+                                                                      "MSFT_packing_",
+                                                                      "KHR_lights_",
+                                                                      "EXT_lights_",
+                                                                      "KHR_techniques_",
+                                                                      "KHR_xmp",
+                                                                      "MSFT_lod",
+                                                                      "EXT_mesh_manifold",
+                                                                      "EXT_mesh_primitive_edge_visibility",
+                                                                      "CESIUM_primitive_outline",
+                                                                      "GODOT_single_root"});
 
 struct MeshUse {
   Json mesh;
@@ -55,192 +60,146 @@ void count_draws(std::uint64_t& total, const MeshUse& use) {
   if (total > limits::draws) use.mesh.fail(fmt::format("takes the scene past the limit of {} draws", limits::draws));
 }
 
-std::vector<Index> unroll(const std::vector<Index>& given, std::uint64_t mode) {
-  std::vector<Index> list;
-  for (std::size_t i = 0; i + 2 < given.size(); ++i) {
-    if (mode == strip) list.insert(list.end(), {given[i], given[i + 1 + i % 2], given[i + 2 - i % 2]});
-    if (mode == fan) list.insert(list.end(), {given[i + 1], given[i + 2], given[0]});
-  }
-  return list;
+// What the scenes of one document share.
+struct Shared {
+  explicit Shared(Document& file)
+      : document(file), rig(read_rig(file)), safety(file), nodes(file.root["nodes"].items()) {}
+
+  Document& document;
+  Rig rig;
+  Safety safety;
+  std::vector<Json> nodes;
+  std::set<std::string> read_meshes, read_index_buffers;  // Those that a scene already has.
+};
+
+MeshUse use_at(Shared& shared, std::uint32_t n) {
+  const Json& node = shared.nodes[n];
+  MeshUse use{shared.document.root["meshes"].at(node["mesh"]), n, {}, instance_offsets(shared.document, node)};
+  if (node["skin"]) use.skin = node["skin"].below(shared.rig.skins.size());
+  use.name = name_of(node).empty() ? name_of(use.mesh) : name_of(node);
+  // gltfpack moves each mesh to a nameless child of its node.
+  for (auto above = shared.rig.nodes[n].parent; above && use.name.empty(); above = shared.rig.nodes[*above].parent)
+    use.name = name_of(shared.nodes[*above]);
+  return use;
 }
 
+// The nodes with a mesh, depth first. Without a scene, those below every node that has no parent.
+std::vector<std::uint32_t> nodes_with_meshes(const Shared& shared, const Json& scene) {
+  std::vector<std::uint32_t> stack;
+  const auto push = [&](const Json& list) {
+    const std::vector<Json> items = list.items();
+    for (auto it = items.rbegin(); it != items.rend(); ++it)
+      stack.push_back(static_cast<std::uint32_t>(it->below(shared.nodes.size())));
+  };
+  push(scene["nodes"]);
+  for (auto n = static_cast<std::uint32_t>(shared.nodes.size());
+       shared.document.root["scenes"].size() == 0 && n-- > 0;) {
+    if (!shared.rig.nodes[n].parent) stack.push_back(n);
+  }
+  std::vector<std::uint32_t> found;
+  std::vector<bool> seen(shared.nodes.size());
+  while (!stack.empty()) {
+    const std::uint32_t n = stack.back();
+    stack.pop_back();
+    if (seen[n]) continue;
+    seen[n] = true;
+    push(shared.nodes[n]["children"]);
+    if (shared.nodes[n]["mesh"]) found.push_back(n);
+  }
+  return found;
+}
+
+// Builds one scene.
 class SceneReader {
  public:
-  explicit SceneReader(Document& document) : document_(document), root_(document.root), rig_(read_rig(document)) {}
+  SceneReader(Shared& shared, Rig rig)
+      : shared_(shared),
+        name_(shared.document.input.name),
+        rig_(std::move(rig)),
+        primitives_(shared.document, shared.safety, rig_.shapes, notes_) {}
 
-  Scene read() {
-    const std::vector<MeshUse> uses = find_uses();
-    // Instances can multiply a small file, so the whole is counted before any is copied.
+  Scene read_default() {
+    const Json& root = shared_.document.root;
+    if (shared_.nodes.empty()) {
+      rig_.nodes.emplace_back();
+      for (const Json& mesh : root["meshes"].items()) uses_.push_back({.mesh = mesh, .name = name_of(mesh)});
+      return build();
+    }
+    const Json scenes = root["scenes"];
+    if (scenes.size() > 1) notes_.insert(fmt::format("only the default of its {} scenes is drawn", scenes.size()));
+    const std::size_t hidden =
+        add_visible(root["scene"] && scenes.size() > 0 ? scenes.at(root["scene"]) : scenes.item(0));
+    if (hidden > 0 && uses_.empty()) throw Error(name_, "KHR_node_visibility hides every mesh of its scene");
+    if (hidden > 0) notes_.insert(fmt::format("hidden by KHR_node_visibility, and not drawn: {} of its nodes", hidden));
+    return build();
+  }
+
+  Scene read_other(const Json& scene) {
+    add_visible(scene);
+    return build();
+  }
+
+  // As it stands under a node, which may stretch or mirror it, or else as it is stored.
+  Scene read_alone(const Json& mesh, const Affine& transform) {
+    rig_.nodes.push_back({.matrix = transform});
+    uses_.push_back({.mesh = mesh, .name = name_of(mesh)});
+    return build();
+  }
+
+  // Later scenes then leave out what this one has.
+  void mark_as_read() {
+    for (const MeshUse& use : uses_) shared_.read_meshes.insert(use.mesh.path());
+    for (const auto& original : originals_) shared_.read_index_buffers.insert(original.first);
+  }
+
+ private:
+  // Returns how many are hidden.
+  std::size_t add_visible(const Json& scene) {
+    const std::vector<bool> visible = ever_visible(name_, rig_);
+    std::size_t hidden = 0;
+    std::uint64_t instances = 0;
+    for (const std::uint32_t n : nodes_with_meshes(shared_, scene)) {
+      hidden += visible[n] ? 0 : 1;
+      if (!visible[n] ||
+          shared_.read_meshes.contains(shared_.document.root["meshes"].at(shared_.nodes[n]["mesh"]).path()))
+        continue;
+      count_draws(instances, uses_.emplace_back(use_at(shared_, n)));
+    }
+    return hidden;
+  }
+
+  Scene build() {
+    std::vector<Json> meshes(uses_.size());
+    std::ranges::transform(uses_, meshes.begin(), &MeshUse::mesh);
+    primitives_.read(meshes);
+    make_room();
+    for (const MeshUse& use : uses_) {
+      for (const Affine& offset : use.offsets) place(use, offset);
+    }
+    pose_mesh(name_, rig_, draw_placements_, shared_.document.input.options.frames, scene_.dataset.mesh);
+    scene_.dataset.notes.assign(notes_.begin(), notes_.end());
+    return std::move(scene_);
+  }
+
+  // Instances can multiply a small file, so the whole is counted before any is copied.
+  void make_room() {
     std::uint64_t triangle_total = 0;
     std::uint64_t vertex_total = 0;
     std::uint64_t draw_total = 0;
-    for (const MeshUse& use : uses) {
+    for (const MeshUse& use : uses_) {
       std::set<std::uint32_t> shapes;
-      for (const Primitive& primitive : primitives_of(use.mesh)) {
+      for (const Primitive& primitive : primitives_.of(use.mesh)) {
         count_draws(draw_total, use);
         triangle_total += use.offsets.size() * primitive.draw.count;
         if (shapes.insert(primitive.shape).second)
           vertex_total += use.offsets.size() * rig_.shapes[primitive.shape].points.size();
-        check_size(document_.input.name, triangle_total, vertex_total);
+        check_size(name_, triangle_total, vertex_total);
         check_joints(primitive, use);
       }
     }
-    for (const MeshUse& use : uses) {
-      for (const Affine& offset : use.offsets) place(use, offset);
-    }
-    Dataset& dataset = scene_.dataset;
-    pose_mesh(document_.input.name, rig_, draw_placements_, document_.input.options.frames, dataset.mesh);
-    dataset.unwritable = find_unwritable(document_, scene_.primitives);
-    dataset.notes.assign(notes_.begin(), notes_.end());
-    return std::move(scene_);
-  }
-
- private:
-  std::vector<MeshUse> find_uses() {
-    std::vector<MeshUse> uses;
-    const std::vector<Json> nodes = root_["nodes"].items();
-    if (nodes.empty()) {
-      rig_.nodes.emplace_back();
-      for (const Json& mesh : root_["meshes"].items()) uses.push_back({.mesh = mesh, .name = name_of(mesh)});
-      return uses;
-    }
-    std::vector<std::uint32_t> stack;
-    const auto push = [&](const Json& list) {
-      const std::vector<Json> items = list.items();
-      for (auto it = items.rbegin(); it != items.rend(); ++it)
-        stack.push_back(static_cast<std::uint32_t>(it->below(nodes.size())));
-    };
-    const Json scenes = root_["scenes"];
-    if (scenes.size() > 0) push((root_["scene"] ? scenes.at(root_["scene"]) : scenes.items()[0])["nodes"]);
-    if (scenes.size() > 1) notes_.insert(fmt::format("only the default of its {} scenes is drawn", scenes.size()));
-    for (auto n = static_cast<std::uint32_t>(nodes.size()); scenes.size() == 0 && n-- > 0;) {
-      if (!rig_.nodes[n].parent) stack.push_back(n);
-    }
-    std::uint64_t instances = 0;
-    std::vector<bool> seen(nodes.size());
-    while (!stack.empty()) {
-      const std::uint32_t n = stack.back();
-      stack.pop_back();
-      if (seen[n]) continue;
-      seen[n] = true;
-      push(nodes[n]["children"]);
-      if (!nodes[n]["mesh"]) continue;
-      MeshUse use{root_["meshes"].at(nodes[n]["mesh"]), n, {}, instance_offsets(document_, nodes[n])};
-      if (nodes[n]["skin"]) use.skin = nodes[n]["skin"].below(rig_.skins.size());
-      use.name = name_of(nodes[n]).empty() ? name_of(use.mesh) : name_of(nodes[n]);
-      // gltfpack moves each mesh to a nameless child of its node.
-      for (auto above = rig_.nodes[n].parent; above && use.name.empty(); above = rig_.nodes[*above].parent)
-        use.name = name_of(nodes[*above]);
-      count_draws(instances, use);
-      uses.push_back(std::move(use));
-    }
-    return uses;
-  }
-
-  std::vector<double> attribute(const Json& primitive, const DracoMesh& draco, const std::string& name,
-                                std::size_t width, std::optional<std::size_t> count) {
-    const Json reference = primitive["attributes"][name];
-    const Json id = draco_of(primitive)["attributes"][name];
-    if (!id) return document_.values(reference, width, count);
-    const auto found = draco.attributes.find(id.whole());
-    if (found == draco.attributes.end() || found->second.size() != width * count.value_or(draco.vertices)) {
-      id.fail("does not match the Draco data");
-    }
-    std::vector<double> values = found->second;
-    normalize_values(root_["accessors"].at(reference), values);
-    return values;
-  }
-
-  Shape read_shape(const Json& primitive, const DracoMesh& draco) {
-    Shape shape{.points = as_points(attribute(primitive, draco, "POSITION", 3, {}))};
-    const std::size_t count = shape.points.size();
-    for (const Json& target : primitive["targets"].items()) {
-      shape.targets.emplace_back();
-      if (target["POSITION"]) shape.targets.back() = as_points(document_.values(target["POSITION"], 3, count));
-    }
-    for (int set = 0; primitive["attributes"][fmt::format("JOINTS_{}", set)]; ++set) {
-      const std::vector<double> joints = attribute(primitive, draco, fmt::format("JOINTS_{}", set), 4, count);
-      const std::vector<double> weights = attribute(primitive, draco, fmt::format("WEIGHTS_{}", set), 4, count);
-      for (std::size_t i = 0; i < joints.size(); ++i) {
-        if (weights[i] == 0) continue;
-        if (joints[i] < 0 || joints[i] > 1e9) primitive.fail(fmt::format("names joint {}", joints[i]));
-        shape.influences.push_back({static_cast<Index>(i / 4), static_cast<std::uint32_t>(joints[i]), weights[i]});
-      }
-    }
-    return shape;
-  }
-
-  // Primitives with the same attributes share their vertices.
-  std::uint32_t shape_of(const Json& primitive, const DracoMesh& draco) {
-    std::string key = draco_of(primitive) ? primitive.path() : "";
-    const auto add = [&](const Json& reference) { key += reference ? fmt::format(" {}", reference.whole()) : " -"; };
-    for (const char* name : {"POSITION", "NORMAL", "TANGENT", "TEXCOORD_0", "TEXCOORD_1", "COLOR_0", "JOINTS_0",
-                             "WEIGHTS_0", "JOINTS_1", "WEIGHTS_1"}) {
-      add(primitive["attributes"][name]);
-    }
-    for (const Json& target : primitive["targets"].items()) add(target["POSITION"]);
-    const auto [entry, is_new] = shapes_.emplace(key, rig_.shapes.size());
-    if (is_new) rig_.shapes.push_back(read_shape(primitive, draco));
-    return entry->second;
-  }
-
-  void read_indices(Primitive& primitive, DracoMesh& draco) {
-    const Json& entry = primitive.entry;
-    std::vector<Index>& indices = primitive.indices;
-    const std::size_t vertices = rig_.shapes[primitive.shape].points.size();
-    const std::uint64_t mode = draco_of(entry) ? triangles : mode_of(entry);
-    primitive.index_buffer = entry.path();
-    if (draco_of(entry)) {
-      indices = std::move(draco.indices);
-      notes_.insert("Draco: the order and the numbering are the decoder's, not the original mesh's");
-    } else if (entry["indices"]) {
-      indices = document_.indices(entry["indices"]);
-      const Json accessor = root_["accessors"].at(entry["indices"]);
-      const std::optional<Extent> e = accessor["sparse"] ? std::nullopt : document_.extent(accessor);
-      primitive.index_buffer =
-          fmt::format("{} {} {} {}", mode, primitive.draw.blended, indices.size(),
-                      e ? fmt::format("{} {} {} {}", e->buffer, e->begin, e->end, e->stride) : accessor.path());
-    } else {
-      indices.resize(vertices);
-      std::iota(indices.begin(), indices.end(), 0);
-    }
-    for (const Index index : indices) {
-      if (index >= vertices) entry.fail(fmt::format("has index {}, past its {} vertices", index, vertices));
-    }
-    if (mode != triangles) {
-      indices = unroll(indices, mode);
-      notes_.insert("triangle strips and fans were unrolled into lists");
-    }
-    if (indices.size() % 3 != 0) notes_.insert("indices that make no whole triangle were left out");
-    indices.resize(indices.size() / 3 * 3);
-    primitive.draw.count = static_cast<std::uint32_t>(indices.size() / 3);
-  }
-
-  const std::vector<Primitive>& primitives_of(const Json& mesh) {
-    const auto [known, is_new] = meshes_.try_emplace(mesh.path());
-    if (!is_new) return known->second;
-    for (const Json& entry : mesh["primitives"].items()) {
-      if (mode_of(entry) < triangles || !entry["attributes"]["POSITION"]) {
-        notes_.insert("points, lines and primitives without positions were left out");
-        continue;
-      }
-      DracoMesh draco;
-      if (const Json packed = draco_of(entry)) {
-        draco = decode_draco(document_.input.name + ": " + entry.path(), document_.view(packed["bufferView"]));
-      }
-      Primitive primitive{.entry = entry, .shape = shape_of(entry, draco)};
-      if (entry["material"]) {
-        const Json material = root_["materials"].at(entry["material"]);
-        primitive.draw.material = material["name"] ? material["name"].text() : material.path();
-        primitive.draw.double_sided = material["doubleSided"].flag();
-        primitive.draw.blended = is_blended(root_, entry);
-        primitive.draw.masked = !primitive.draw.blended && material["alphaMode"].text() == "MASK";
-        primitive.draw.material_number = static_cast<std::uint32_t>(entry["material"].whole() + 1);
-      }
-      read_indices(primitive, draco);
-      if (primitive.draw.count > 0) known->second.push_back(std::move(primitive));
-    }
-    return known->second;
+    check_scene_memory(name_, triangle_total, vertex_total, draw_total);
+    scene_.dataset.mesh.indices.reserve(3 * triangle_total);
+    scene_.dataset.mesh.draws.reserve(draw_total);
   }
 
   void check_joints(const Primitive& primitive, const MeshUse& use) const {
@@ -255,7 +214,8 @@ class SceneReader {
   void place(const MeshUse& use, const Affine& offset) {
     Mesh& mesh = scene_.dataset.mesh;
     std::map<std::uint32_t, std::uint32_t> placements;  // By shape.
-    for (const Primitive& primitive : primitives_of(use.mesh)) {
+    for (const Primitive& primitive : primitives_.of(use.mesh)) {
+      if (shared_.read_index_buffers.contains(primitive.index_buffer)) continue;
       const auto [placement, is_new] = placements.emplace(primitive.shape, rig_.placements.size());
       if (is_new) {
         rig_.placements.push_back({primitive.shape, use.node, use.skin, offset});
@@ -270,41 +230,96 @@ class SceneReader {
       for (const Index index : primitive.indices) mesh.indices.push_back(first_vertices_[placement->second] + index);
       mesh.draws.push_back(std::move(draw));
       draw_placements_.push_back(placement->second);
+      scene_.dataset.unwritable.push_back(primitive.obstacle);
       scene_.primitives.push_back(primitive.entry);
     }
   }
 
-  Document& document_;
-  const Json& root_;
+  Shared& shared_;
+  const std::string& name_;
   Rig rig_;
+  std::set<std::string> notes_;
+  PrimitiveReader primitives_;
+  std::vector<MeshUse> uses_;
   Scene scene_;
-  std::map<std::string, std::vector<Primitive>> meshes_;
-  std::map<std::string, std::uint32_t> shapes_, originals_;
+  std::map<std::string, std::uint32_t> originals_;
   std::vector<Index> first_vertices_{0};  // Of each placement.
   std::vector<std::uint32_t> draw_placements_;
-  std::set<std::string> notes_;
 };
+
+// A fault in what is not drawn must not stop the rest, so it is kept for the user and the part left alone.
+template <typename Read>
+Scene read_undrawn(Shared& shared, const Json& owner, Rig rig, Read read) {
+  Scene scene;
+  try {
+    SceneReader reader(shared, std::move(rig));
+    Scene found = read(reader);
+    check_mesh(found.dataset.mesh);
+    reader.mark_as_read();
+    scene = std::move(found);
+  } catch (const Error& error) {
+    scene.error = error.cause();
+  }
+  scene.name = name_of(owner).empty() ? owner.path() : fmt::format("{} ({})", owner.path(), name_of(owner));
+  return scene;
+}
+
+void add_all_undrawn(Shared& shared, std::vector<Scene>& scenes) {
+  const Json& root = shared.document.root;
+  shared.rig.clips.clear();
+  for (const Json& entry : shared.nodes.empty() ? std::vector<Json>{} : root["scenes"].items()) {
+    // If it has a fault, its meshes are tried one by one.
+    Scene scene =
+        read_undrawn(shared, entry, shared.rig, [&](SceneReader& reader) { return reader.read_other(entry); });
+    if (!scene.primitives.empty()) scenes.push_back(std::move(scene));
+  }
+  std::map<std::uint64_t, Affine> transforms;
+  for (std::size_t n = 0; n < shared.nodes.size(); ++n) {
+    const Node& node = shared.rig.nodes[n];
+    if (const Json mesh = shared.nodes[n]["mesh"])
+      transforms.emplace(mesh.whole(), node.matrix.value_or(matrix_of(node.pose)));
+  }
+  const std::vector<Json> meshes = root["meshes"].items();
+  for (std::size_t m = 0; m < meshes.size(); ++m) {
+    if (shared.read_meshes.contains(meshes[m].path())) continue;
+    Scene scene = read_undrawn(shared, meshes[m], {},
+                               [&](SceneReader& reader) { return reader.read_alone(meshes[m], transforms[m]); });
+    if (!scene.primitives.empty() || !scene.error.empty()) scenes.push_back(std::move(scene));
+  }
+}
 
 }  // namespace
 
-bool is_blended(const Json& root, const Json& primitive) {
-  return primitive["material"] && root["materials"].at(primitive["material"])["alphaMode"].text() == "BLEND";
-}
-
-Scene read_scene(Document& document) {
+std::vector<Scene> read_scenes(Document& document, bool undrawn) {
   for (const Json& required : document.root["extensionsRequired"].items()) {
     if (std::ranges::none_of(harmless_extensions, [&](auto known) { return required.text().starts_with(known); })) {
       required.fail(fmt::format("is {}, which is not supported; export without it", required.text()));
     }
   }
-  return SceneReader(document).read();
+  Shared shared(document);
+  std::vector<Scene> scenes;
+  SceneReader reader(shared, shared.rig);
+  scenes.push_back(reader.read_default());
+  if (!undrawn) return scenes;
+  reader.mark_as_read();
+  add_all_undrawn(shared, scenes);
+  return scenes;
 }
 
 }  // namespace gltf
 
 Dataset read_gltf(const Input& input) {
   gltf::Document document(input);
-  return gltf::read_scene(document).dataset;
+  return std::move(gltf::read_scenes(document, false)[0].dataset);
+}
+
+std::vector<UndrawnPart> read_undrawn_gltf(const Input& input) {
+  gltf::Document document(input);
+  std::vector<gltf::Scene> scenes = gltf::read_scenes(document, true);
+  std::vector<UndrawnPart> parts;
+  for (gltf::Scene& scene : std::span(scenes).subspan(1))
+    parts.push_back({std::move(scene.name), std::move(scene.error), std::move(scene.dataset)});
+  return parts;
 }
 
 }  // namespace tribench

@@ -4,41 +4,73 @@
 #include <cstdlib>
 
 #include "formats/formats.hpp"
-#include "prepare.hpp"
+#include "tribench/types/toml_nesting.hpp"
 
 namespace tribench {
 namespace {
 
-// Reverses and turns the triangles of each draw that may change.
-void check_rewrite(const OpenFile& file, const Dataset& dataset) {
+// Reverses and turns the triangles of each draw that may change, and returns the indices that must come back.
+std::vector<Index> add_orders(const Dataset& dataset, DrawOrders& orders) {
   const Mesh& mesh = dataset.mesh;
-  DrawOrders orders(mesh.draws.size());
-  std::vector<Index> expected = mesh.indices;
-  for (std::size_t d = 0; d < orders.size(); ++d) {
+  Order order = identity_order(mesh.triangle_count());
+  const auto may_change = [&](std::size_t d) {
+    return !mesh.draws[d].blended && (d >= dataset.unwritable.size() || dataset.unwritable[d].empty());
+  };
+  for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
     const Draw& draw = mesh.draws[d];
-    if (draw.blended || (d < dataset.unwritable.size() && !dataset.unwritable[d].empty())) continue;
-    for (std::uint32_t t = draw.count; t-- > 0;) orders[d].push_back(3 * t + t % 3);
-    std::ranges::copy(index_buffer(indices_of(mesh, draw), orders[d]), expected.begin() + 3 * draw.first);
+    for (std::uint32_t t = 0; may_change(d) && t < draw.count; ++t)
+      order[draw.first + draw.count - 1 - t] = 3 * (draw.first + t) + t % 3;
   }
-  const Input written{file.input.name, file.format.rewrite(file.input, orders, file.input.name).bytes};
-  if (file.format.read(written).mesh.indices != expected) std::abort();
+  keep_within_fences(dataset, order);
+  for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
+    const Draw& draw = mesh.draws[d];
+    Order& own = orders.emplace_back();
+    for (std::uint32_t t = 0; may_change(d) && t < draw.count; ++t)
+      own.push_back(order[draw.first + t] - 3 * draw.first);
+  }
+  return index_buffer(mesh.indices, order);
+}
+
+// All that a file holds, drawn or not.
+std::vector<Dataset> parts_of(const Format& format, const Input& input) {
+  std::vector<Dataset> parts{format.read(input)};
+  if (format.read_undrawn == nullptr) return parts;
+  for (UndrawnPart& part : format.read_undrawn(input)) parts.push_back(std::move(part.dataset));
+  return parts;
+}
+
+void check_rewrite(const OpenFile& file, const std::vector<Dataset>& parts) {
+  DrawOrders orders;
+  std::vector<std::vector<Index>> expected;
+  expected.reserve(parts.size());
+  for (const Dataset& part : parts) expected.push_back(add_orders(part, orders));
+  // Another folder, so that the files which it names are looked for too. Nothing is written.
+  Input written = file.input;
+  written.bytes = file.format.rewrite(file.input, orders, "/nonexistent/other/fuzz").bytes;
+  const std::vector<Dataset> back = parts_of(file.format, written);
+  if (!std::ranges::equal(back, expected, {}, [](const Dataset& part) { return part.mesh.indices; })) std::abort();
 }
 
 void fuzz(std::string bytes) {
   static const char* const format = std::getenv("TRIBENCH_FUZZ_FORMAT");
+  const std::string_view kind = format != nullptr ? format : "obj";
   OpenFile file;
-  Dataset dataset;
+  std::vector<Dataset> parts;
   try {
-    file = open_bytes(fmt::format("/nonexistent/fuzz.{}", format != nullptr ? format : "obj"), std::move(bytes));
+    if (kind == "toml") return check_toml_nesting("fuzz.toml", bytes);
+    // A material library is reached through an OBJ that names it.
+    const std::string library = kind == "mtl" ? std::exchange(bytes, "mtllib a.mtl\nv 0 0 0\nusemtl a\nf 1 1 1\n") : "";
+    file = open_bytes(fmt::format("/nonexistent/fuzz.{}", kind == "mtl" ? "obj" : kind), std::move(bytes));
+    if (kind == "mtl") file.input.read_beside = [library](const std::string&) { return std::string(library); };
     // Draco's decoder is not ours.
     if (file.input.bytes.find("DRACO") != std::string::npos) return;
     file.input.options = {.clips = {"all"}, .frames = 2};
-    dataset = file.format.read(file.input);
-    check_mesh(dataset.mesh);
+    parts = parts_of(file.format, file.input);
+    check_mesh(parts[0].mesh);
   } catch (const Error&) {
     return;
   }
-  if (file.format.rewrite != nullptr && !dataset.mesh.indices.empty()) check_rewrite(file, dataset);
+  if (file.format.rewrite != nullptr && !parts[0].mesh.indices.empty()) check_rewrite(file, parts);
 }
 
 }  // namespace

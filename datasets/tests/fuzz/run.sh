@@ -6,7 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/../../.."
 seconds=${1:-600}
 formats=("${@:2}")
-((${#formats[@]})) || formats=(obj ply off m stl gltf glb)
+((${#formats[@]})) || formats=(obj mtl ply off m stl gltf glb toml)
 
 CC=clang CXX=clang++ cmake --preset debug -B build/fuzz --log-level=WARNING -DTRIBENCH_FUZZ=ON -DTRIBENCH_TESTS=OFF \
   -DCMAKE_CXX_FLAGS=-fsanitize=fuzzer-no-link >/dev/null

@@ -6,7 +6,7 @@
 #include <gmock/gmock.h>
 
 #include "support/data.hpp"
-#include "tribench/datasets/dataset.hpp"
+#include "tribench/datasets/rewriting.hpp"
 #include "tribench/types/portable.hpp"
 
 namespace tribench::testing {
@@ -48,7 +48,7 @@ inline double area_of(const Mesh& mesh) {
 
 inline std::size_t vertices_of(const Mesh& mesh) { return referenced_vertices(mesh.indices, mesh.positions.size()); }
 
-/// Shuffles and turns the triangles of every draw that may change.
+/// Shuffles and turns the triangles of every draw that may change, between its fences.
 inline Order scrambled(const Dataset& dataset, std::uint64_t seed = 1) {
   Random random(seed);
   const Mesh& mesh = dataset.mesh;
@@ -63,6 +63,7 @@ inline Order scrambled(const Dataset& dataset, std::uint64_t seed = 1) {
       own[i] = draw.instance_of ? order[original + i] + 3 * (draw.first - original) : own[i] + 1 + random.below(2);
     }
   }
+  keep_within_fences(dataset, order);
   return order;
 }
 

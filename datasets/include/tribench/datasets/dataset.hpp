@@ -29,6 +29,9 @@ struct Dataset {
   /// For each draw, why write_reordered cannot change its order; empty where it can.
   std::vector<std::string> unwritable;
   LoadOptions options;  ///< Those that it was loaded with.
+  /// For each draw, the places that no triangle may cross in its file, such as the start of an OBJ group. They rise,
+  /// and count triangles from the draw's first. Empty if no draw has any.
+  std::vector<std::vector<std::uint32_t>> fences;
 };
 
 /// Loads a file, a numbered sequence of files, a catalogue name (`bunny`) or a generator (`grid:100x100`).
@@ -45,7 +48,8 @@ std::string source_sha256(const std::string& source);
 std::uint64_t estimate_triangles(const std::string& source);
 
 /// Writes `dataset.file` to `output` with only its triangles' order and starting corners changed; `output` may be the
-/// file itself. `dataset` must have been loaded without merge_draws or prepare. Returns notes for the user.
+/// file itself. `dataset` must have been loaded without merge_draws or prepare. No triangle crosses a fence,
+/// whatever the order says. Returns notes for the user.
 std::vector<std::string> write_reordered(const Dataset& dataset, const Order& order,
                                          const std::filesystem::path& output);
 

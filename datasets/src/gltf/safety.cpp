@@ -1,0 +1,194 @@
+#include "gltf/safety.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "formats/scanner.hpp"
+#include "gltf/scene.hpp"
+
+namespace tribench::gltf {
+namespace {
+
+// Of the extensions in Khronos's registry that can stand on a mesh, a primitive, an accessor or a buffer view, those
+// that say nothing about a triangle by its place. The others are EXT_mesh_manifold, EXT_mesh_primitive_edge_visibility,
+// EXT_mesh_primitive_restart, KHR_gaussian_splatting, MPEG_accessor_timed and MPEG_mesh_linking.
+constexpr std::array<std::string_view, 7> order_free_extensions{
+    "CESIUM_primitive_outline",  // Names edges by their vertices.
+    "EXT_meshopt_compression",
+    "KHR_draco_mesh_compression",
+    "KHR_materials_variants",
+    "KHR_meshopt_compression",
+    "KHR_xmp",
+    "KHR_xmp_json_ld"};
+
+// Extensions of materials that bring their own shaders or blending, which are not read.
+constexpr std::array<std::string_view, 4> blending_extensions{"EXT_blend", "KHR_blend", "KHR_techniques_webgl",
+                                                              "NV_materials_mdl"};
+
+std::string unknown_extension(const Json& owner) {
+  for (const std::string& name : owner["extensions"].keys()) {
+    if (std::ranges::count(order_free_extensions, name) == 0)
+      return fmt::format("its extension {} may depend on the order of its triangles", excerpt(name));
+  }
+  return {};
+}
+
+std::string storage_obstacle(Document& document, const Json& primitive) {
+  if (draco_of(primitive)) return "it is compressed with Draco";
+  if (mode_of(primitive) != triangles) return "it is a strip or a fan";
+  if (!primitive["indices"]) return "it has no indices";
+  const Json accessor = document.root["accessors"].at(primitive["indices"]);
+  if (accessor["sparse"] || !accessor["bufferView"]) return "its indices are sparse";
+  if (!document.extent(accessor)) return "it is compressed with meshopt";
+  return {};
+}
+
+// The buffer views that are used whole and directly, not through an accessor.
+std::vector<Json> views_of_other_data(const Json& root) {
+  std::vector<Json> references;
+  for (const Json& image : root["images"].items()) references.push_back(image["bufferView"]);
+  for (const Json& accessor : root["accessors"].items()) {
+    for (const char* part : {"indices", "values"}) references.push_back(accessor["sparse"][part]["bufferView"]);
+  }
+  std::vector<Json> views;
+  for (const Json& reference : references) {
+    if (reference && reference.whole() < root["bufferViews"].size()) views.push_back(root["bufferViews"].at(reference));
+  }
+  return views;
+}
+
+// The accessors that a primitive uses for something else than its triangles.
+std::vector<Json> other_accessors(const Json& primitive) {
+  std::vector<Json> references{primitive["extensions"]["CESIUM_primitive_outline"]["indices"]};
+  for (const std::string& name : primitive["attributes"].keys()) references.push_back(primitive["attributes"][name]);
+  return references;
+}
+
+}  // namespace
+
+bool is_blended(const Json& material) {
+  const Json extensions = material["extensions"];
+  const auto lets_through = [&](const char* name, double usual) {
+    const Json factor = extensions[name]["transmissionFactor"];
+    return extensions[name] && (factor ? factor.number() : usual) > 0;
+  };
+  return material["alphaMode"].text() == "BLEND" || lets_through("KHR_materials_transmission", 0) ||
+         lets_through("ADOBE_materials_thin_transparency", 1);
+}
+
+Safety::Safety(Document& document) : document_(document), root_(document.root) {
+  // What is drawn can still be scored.
+  try {
+    find_indirect_uses();
+    find_contested();
+  } catch (const Error& error) {
+    fault_ = fmt::format("the file has a fault, so it is not known what else uses its indices: {}", error.cause());
+  }
+}
+
+void Safety::find_indirect_uses() {
+  for (const Json& mesh : root_["meshes"].items()) {
+    const Json linked = mesh["extensions"]["MPEG_mesh_linking"]["mesh"];
+    if (linked) linked_meshes_.insert(fmt::format("meshes[{}]", linked.whole()));
+  }
+  for (const Json& animation : root_["animations"].items()) {
+    for (const Json& channel : animation["channels"].items()) animated_values_.emplace(pointer_of(channel).text());
+  }
+}
+
+bool Safety::may_be_blended(const Json& reference) const {
+  // A viewer can do anything with a material that the file lacks.
+  if (reference.whole() >= root_["materials"].size()) return true;
+  const Json material = root_["materials"].at(reference);
+  const Json extensions = material["extensions"];
+  const bool can_clear =
+      extensions["KHR_materials_transmission"] &&
+      (root_["extensions"]["KHR_interactivity"] ||
+       animated_values_.contains(
+           fmt::format("/materials/{}/extensions/KHR_materials_transmission/transmissionFactor", reference.whole())));
+  return is_blended(material) || can_clear || extensions["KHR_materials_common"]["transparent"].flag() ||
+         std::ranges::any_of(blending_extensions, [&](auto name) { return static_cast<bool>(extensions[name]); });
+}
+
+std::string Safety::meaning_obstacle(const Json& mesh, const Json& primitive) const {
+  if (!fault_.empty()) return fault_;
+  std::vector<Json> owners{mesh, primitive};
+  if (primitive["indices"]) {
+    const Json accessor = owners.emplace_back(root_["accessors"].at(primitive["indices"]));
+    if (accessor["bufferView"]) owners.push_back(root_["bufferViews"].at(accessor["bufferView"]));
+  }
+  for (const Json& owner : owners) {
+    if (std::string reason = unknown_extension(owner); !reason.empty()) return reason;
+  }
+  if (linked_meshes_.contains(mesh.path())) return "another mesh refers to its faces through MPEG_mesh_linking";
+  const auto blends = [&](const Json& reference) {
+    if (!reference) return false;
+    if (may_be_blended(reference)) return true;
+    const std::vector<Json> levels = root_["materials"].at(reference)["extensions"]["MSFT_lod"]["ids"].items();
+    return std::ranges::any_of(levels, [&](const Json& level) { return may_be_blended(level); });
+  };
+  const Json own = primitive["material"];
+  if (own && own.whole() < root_["materials"].size() && is_blended(root_["materials"].at(own))) return {};
+  if (blends(own)) return "an extension can make its material blended, and its order then decides the picture";
+  for (const Json& mapping : primitive["extensions"]["KHR_materials_variants"]["mappings"].items()) {
+    if (blends(mapping["material"]))
+      return "it is blended in a variant of KHR_materials_variants, and its order then decides the picture";
+  }
+  return {};
+}
+
+std::string Safety::own_obstacle(const Json& mesh, const Json& primitive) const {
+  const std::string reason = meaning_obstacle(mesh, primitive);
+  return reason.empty() ? storage_obstacle(document_, primitive) : reason;
+}
+
+// Bytes may be moved only if all that use them are opaque triangle lists, and use exactly the same bytes.
+void Safety::find_contested() {
+  const std::vector<Json> accessors = root_["accessors"].items();
+  // An accessor that no primitive has as its indices may serve an extension.
+  std::vector<bool> movable(accessors.size());
+  std::vector<bool> fixed(accessors.size());
+  for (const Json& mesh : root_["meshes"].items()) {
+    for (const Json& primitive : mesh["primitives"].items()) {
+      for (const Json& reference : other_accessors(primitive)) {
+        if (reference && reference.whole() < fixed.size()) fixed[reference.whole()] = true;
+      }
+      if (!primitive["indices"]) continue;
+      const bool blended = primitive["material"] && may_be_blended(primitive["material"]);
+      const std::size_t indices = primitive["indices"].below(accessors.size());
+      (!blended && own_obstacle(mesh, primitive).empty() ? movable : fixed)[indices] = true;
+    }
+  }
+  std::vector<std::pair<Extent, bool>> extents;
+  for (std::size_t a = 0; a < accessors.size(); ++a) {
+    if (const auto extent = document_.extent(accessors[a])) extents.emplace_back(*extent, movable[a] && !fixed[a]);
+  }
+  for (const Json& view : views_of_other_data(root_)) {
+    const std::size_t begin = view["byteOffset"].whole_or(0);
+    const std::size_t buffer = view["buffer"].whole_or(0);
+    if (buffer < document_.buffers.size())
+      extents.emplace_back(Extent{document_.first_with_file[buffer], begin, begin + view["byteLength"].whole_or(0)},
+                           false);
+  }
+  std::sort(extents.begin(), extents.end());
+  for (std::size_t first = 0, last = 0; first < extents.size(); first = last) {
+    const Extent& head = extents[first].first;
+    bool clash = false;
+    for (std::size_t end = head.end + (head.end == head.begin ? 1 : 0); last < extents.size(); ++last) {
+      const Extent& next = extents[last].first;
+      if (next.buffer != head.buffer || next.begin >= end) break;
+      clash = clash || next != head || !extents[last].second;
+      end = std::max(end, next.end);
+    }
+    for (std::size_t i = first; clash && i < last; ++i) contested_.insert(extents[i].first);
+  }
+}
+
+std::string Safety::obstacle(const Json& mesh, const Json& primitive) const {
+  std::string reason = own_obstacle(mesh, primitive);
+  if (!reason.empty() || (primitive["material"] && may_be_blended(primitive["material"]))) return reason;
+  const std::optional<Extent> extent = document_.extent(root_["accessors"].at(primitive["indices"]));
+  return extent && contested_.contains(*extent) ? "its index bytes are also used in another way" : "";
+}
+
+}  // namespace tribench::gltf
