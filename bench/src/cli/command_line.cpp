@@ -4,6 +4,7 @@
 #include <cstdio>
 
 #include "cli/console.hpp"
+#include "tribench/datasets/isolation.hpp"
 
 namespace tribench::cli {
 
@@ -29,6 +30,7 @@ namespace tribench {
 int run_command_line(int argc, const char* const* argv) {
   // A limit on file size then fails the write, with a message, rather than ending the process.
   std::signal(SIGXFSZ, SIG_IGN);
+  isolate_parsers(true);
   try {
     const std::vector<cli::Command> commands = cli::all_commands();
     const cli::Command* command = cli::parse_arguments(argc, argv, commands);

@@ -6,6 +6,7 @@
 #include "run/mesh_runner.hpp"
 #include "suite/entries.hpp"
 #include "tribench/algorithms/plan_file.hpp"
+#include "tribench/datasets/rewriting.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/text.hpp"
 
@@ -60,15 +61,42 @@ Results as_written(const Dataset& dataset, const FileJob& job, const DrawPlan& p
 
 bool names_a_plan(const std::string& output) { return lower_case(output).ends_with(".json"); }
 
+// The rest of the file gets orders by the same rules as what it draws.
+std::vector<UndrawnPart> optimize_undrawn(const Dataset& dataset, const OptimizeOptions& options,
+                                          std::vector<std::string>& notes) {
+  std::vector<UndrawnPart> parts = load_undrawn(dataset);
+  for (UndrawnPart& part : parts) {
+    try {
+      if (!part.error.empty()) throw Error(part.error);
+      Optimized optimized = optimize_dataset(part.dataset, options);
+      if (!std::holds_alternative<WholeBuffer>(optimized.plan.rule)) throw Error("its order depends on the view");
+      for (const std::string& note : optimized.notes) notes.push_back(fmt::format("{}: {}", part.name, note));
+      if (optimized.plan.buffers[0] == part.order) continue;
+      part.order = std::move(optimized.plan.buffers[0]);
+      notes.push_back(
+          fmt::format("{} was reordered too; it is not drawn by default, so the figures leave it out", part.name));
+    } catch (const Error& error) {
+      notes.push_back(fmt::format("{} left alone: {}", part.name, error.what()));
+    }
+  }
+  return parts;
+}
+
 // Returns notes for the user.
-std::vector<std::string> write_output(const Dataset& dataset, const DrawPlan& plan, const std::string& output,
+std::vector<std::string> write_output(const Dataset& dataset, const DrawPlan& plan, const FileJob& job,
                                       const std::string& algorithm) {
+  const std::string& output = job.output;
+  std::vector<std::string> notes;
   if (names_a_plan(output)) {
     save_plan(output, plan, dataset.mesh, algorithm);
     return {};
   }
-  if (std::holds_alternative<WholeBuffer>(plan.rule)) return write_reordered(dataset, plan.buffers[0], output);
-  std::vector<std::string> notes = write_reordered(dataset, identity_order(dataset.mesh.triangle_count()), output);
+  if (std::holds_alternative<WholeBuffer>(plan.rule)) {
+    const std::vector<UndrawnPart> undrawn = optimize_undrawn(dataset, job.optimize, notes);
+    std::ranges::move(write_reordered(dataset, plan.buffers[0], undrawn, output), std::back_inserter(notes));
+    return notes;
+  }
+  notes = write_reordered(dataset, identity_order(dataset.mesh.triangle_count()), output);
   const std::string beside = std::filesystem::path(output).replace_extension(".plan.json").string();
   save_plan(beside, plan, dataset.mesh, algorithm);
   notes.push_back(
@@ -94,9 +122,10 @@ FileOutcome optimize_file(FileJob job) {
   }
   const Optimized optimized = optimize_dataset(dataset, job.optimize);
   check_exportable(optimized.plan);
-  FileOutcome outcome{.warnings = dataset.warnings, .notes = optimized.notes};
+  FileOutcome outcome{.warnings = dataset.warnings, .notes = dataset.notes};
+  outcome.notes.insert(outcome.notes.end(), optimized.notes.begin(), optimized.notes.end());
   outcome.results = as_written(dataset, job, optimized.plan, outcome.notes);
-  for (std::string& note : write_output(dataset, optimized.plan, job.output, algorithm))
+  for (std::string& note : write_output(dataset, optimized.plan, job, algorithm))
     outcome.notes.push_back(std::move(note));
   return outcome;
 }

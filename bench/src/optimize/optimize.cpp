@@ -9,6 +9,7 @@
 #include "optimize/entries.hpp"
 #include "optimize/judge.hpp"
 #include "suite/entries.hpp"
+#include "tribench/datasets/rewriting.hpp"
 #include "tribench/types/error.hpp"
 
 namespace tribench::optimize {
@@ -38,6 +39,7 @@ std::vector<std::string> restrict_order(const Dataset& dataset, const OptimizeOp
     declined.push_back(d);
   }
   restore_draws(mesh, declined, order);
+  if (!options.for_plan) keep_within_fences(dataset, order);
   for (const std::uint32_t d : keep_if_no_better(mesh, reuse_models(options.aim), options.views, order)) {
     if (!std::ranges::binary_search(declined, d)) reasons["the new order is no better"].push_back(d);
   }
@@ -46,6 +48,21 @@ std::vector<std::string> restrict_order(const Dataset& dataset, const OptimizeOp
   for (const auto& [reason, draws] : reasons)
     notes.push_back(fmt::format("{} left alone: {}", draw_names(mesh, draws), reason));
   return notes;
+}
+
+DrawPlan checked_plan(const Dataset& dataset, const OptimizeOptions& options) {
+  const AlgorithmChoice choice = chosen_algorithm(options).choice;
+  const auto run = [&](const Mesh& mesh) {
+    DrawPlan plan = choice.algorithm->run(make_job(choice, mesh, reuse_models(options.aim), options.views.render.cull));
+    check_plan(plan, mesh);
+    return plan;
+  };
+  // An order for a file is made between its fences. A stored plan, or one that is to be stored, has the whole draws.
+  if (!options.for_plan && !dataset.fences.empty() && choice.algorithm->name != "plan") {
+    DrawPlan plan = run(cut_at_fences(dataset));
+    if (std::holds_alternative<WholeBuffer>(plan.rule)) return plan;
+  }
+  return run(dataset.mesh);
 }
 
 }  // namespace
@@ -85,10 +102,7 @@ AlgorithmEntry gate_entry(const OptimizeOptions& options) {
 namespace tribench {
 
 Optimized optimize_dataset(const Dataset& dataset, const OptimizeOptions& options) {
-  const AlgorithmChoice choice = optimize::chosen_algorithm(options).choice;
-  Optimized result{
-      choice.algorithm->run(make_job(choice, dataset.mesh, reuse_models(options.aim), options.views.render.cull))};
-  check_plan(result.plan, dataset.mesh);
+  Optimized result{optimize::checked_plan(dataset, options)};
   result.plan.clusters.clear();
   if (std::holds_alternative<WholeBuffer>(result.plan.rule)) {
     result.notes = optimize::restrict_order(dataset, options, result.plan.buffers[0]);

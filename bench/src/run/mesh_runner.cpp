@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "measure/masked.hpp"
 #include "tribench/bench/scorer.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/lists.hpp"
@@ -45,7 +46,7 @@ void add_timing(Record& record, const std::string& name, const std::vector<doubl
 // The scorers of one view set: the main one, and for a cross-check, two more on a few of its views.
 struct ViewScorers {
   ViewScorers(const Mesh& mesh, const ViewEntry& views, std::size_t table_bytes)
-      : main(mesh, views.set, views.render, table_bytes) {
+      : main(mesh, views.set, views.render, table_bytes), masked(mesh, views) {
     if (!views.check || views.set.views.empty()) return;
     ViewSet few = views.set;
     few.views.resize(std::min(checked_views, few.views.size()));
@@ -78,6 +79,7 @@ struct ViewScorers {
   }
 
   Scorer main;
+  measure::MaskedShare masked;
   std::vector<Scorer> pair;
 };
 
@@ -118,6 +120,8 @@ void score_tasks(const DrawPlan& plan, const ViewScorers& scorers, const Tasks& 
   for (std::size_t i = 0; i < tasks.size(); ++i) {
     found[i].cross_check_error = difference;
     write_down(found[i], *tasks[i]);
+    if (std::string note = scorers.masked.note(found[i]); !note.empty())
+      tasks[i]->record.notes.push_back(std::move(note));
     add_timing(tasks[i]->record, "score_seconds", samples);
   }
 }

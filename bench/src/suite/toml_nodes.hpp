@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "tribench/types/error.hpp"
+#include "tribench/types/toml_nesting.hpp"
 
 namespace tribench::suite {
 
@@ -70,9 +71,12 @@ inline void check_keys(const toml::table& table, const std::vector<std::string>&
 // Parses a file of schema 1, and hands its root to `read`. Throws an Error that names `file` and the line.
 template <typename Read>
 auto read_document(const std::string& text, const std::string& file, Read read) {
+  check_toml_nesting(file, text);
   try {
     const toml::table root = toml::parse(text);
     if (const toml::node* schema = root.get("schema"); schema != nullptr && word(*schema) != "1") {
+      if (schema->value_exact<std::int64_t>().value_or(0) < 1)
+        throw PlacedError{schema->source().begin.line, "schema must be a number, such as 1"};
       throw PlacedError{schema->source().begin.line,
                         fmt::format("the schema is {}, and this release reads 1; use a newer tribench", word(*schema))};
     }

@@ -106,6 +106,7 @@ void decode_header(const Json& json, Results& results) {
   if (!json.contains("schema") || !json.contains("results") || !json["results"].is_array()) {
     throw Error("this is not a results file; `tribench score --format json` and `tribench run` write them");
   }
+  if (!json["schema"].is_number() || json["schema"] < 1) throw Error("schema must be a number, such as 1");
   if (json["schema"] != results_schema) {
     throw Error(fmt::format("the schema is {}, and this release reads {}; use a newer tribench", json["schema"].dump(),
                             results_schema));
