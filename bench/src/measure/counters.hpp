@@ -30,4 +30,7 @@ Measurement on_profile(Measurement common, std::span<const ViewCounts> views, st
 // A frame that draws so many copies of the mesh, as the cost model takes it.
 FrameWork work_of(const MeanFrame& frame, double copies = 1);
 
+// Throws Error if this back end cannot count what the profile shades.
+void check_back_end(const Hardware& profile, Visibility visibility);
+
 }  // namespace tribench::measure

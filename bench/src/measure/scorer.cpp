@@ -65,6 +65,12 @@ PlanKind kind_of(const DrawPlan& plan) {
 }
 
 }  // namespace
+
+void check_back_end(const Hardware& profile, Visibility visibility) {
+  if (visibility == Visibility::opengl && (profile.pixels.quads || profile.pixels.depth != DepthTest::early))
+    throw Error(profile.name, "the OpenGL back end counts only early-Z fragments; use --visibility raster");
+}
+
 }  // namespace tribench::measure
 
 namespace tribench {
@@ -184,9 +190,7 @@ std::vector<Measurement> Scorer::measure(const DrawPlan& plan, std::span<const H
   check_plan(plan, mesh_);
   const bool on_device = pixels_ && options_.visibility == Visibility::opengl;
   for (const Hardware& profile : hardware) {
-    if (on_device && (profile.pixels.quads || profile.pixels.depth != DepthTest::early)) {
-      throw Error(profile.name, "the OpenGL back end counts only early-Z fragments; use --visibility raster");
-    }
+    if (pixels_) check_back_end(profile, options_.visibility);
   }
   const bool constant = !pixels_ && std::holds_alternative<WholeBuffer>(plan.rule);
   const std::size_t nodes = constant ? 1 : bounds_.size() * views_.views.size();

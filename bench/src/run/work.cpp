@@ -6,8 +6,11 @@
 #include <algorithm>
 #include <numeric>
 
+#include "measure/counters.hpp"
 #include "suite/entries.hpp"
 #include "tribench/types/error.hpp"
+#include "tribench/types/files.hpp"
+#include "tribench/types/json.hpp"
 
 namespace tribench::run {
 namespace {
@@ -69,6 +72,21 @@ Task make_task(const AlgorithmEntry& algorithm, const std::vector<Hardware>* aim
   return task;
 }
 
+// What would fail on every mesh is bad usage, and not a failed record.
+void check_usage(const Task& task, const std::vector<View>& learnt) {
+  const Algorithm& algorithm = *task.algorithm->choice.algorithm;
+  const Arguments& given = task.algorithm->choice.given;
+  const bool ignores_pixels = given.contains("pixels") && given.at("pixels") == "0";
+  if (given.contains("views") && learnt.empty() && !ignores_pixels)
+    throw Error(fmt::format("{} needs at least one view to learn from; give it other views", algorithm.name));
+  if (algorithm.name == "plan") {
+    const std::string& file = given.at("file");
+    if (const JsonNode root = JsonNode::parse(file, read_text_file(file)); !root.is_object() || !root["format"])
+      throw Error(file, "this is not a plan; `tribench optimize IN -o NAME.json` writes one");
+  }
+  if (!task.views->set.views.empty()) measure::check_back_end(*task.hardware, task.views->render.visibility);
+}
+
 // The tasks of one dataset, without its name.
 std::vector<Task> tasks_of(const Experiment& experiment) {
   std::vector<Task> tasks;
@@ -83,7 +101,7 @@ std::vector<Task> tasks_of(const Experiment& experiment) {
       for (const bool renumber : experiment.renumber) {
         for (const Hardware& hardware : experiment.hardware) {
           for (const ViewEntry& views : experiment.views)
-            tasks.push_back(make_task(algorithm, aim, hardware, views, renumber, learnt));
+            check_usage(tasks.emplace_back(make_task(algorithm, aim, hardware, views, renumber, learnt)), learnt);
         }
       }
     }
