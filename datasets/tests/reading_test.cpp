@@ -265,6 +265,23 @@ TEST(Polygons, AreCoveredOnceWhateverTheirShape) {
   EXPECT_EQ(area_of(load_text("a.obj", frame).mesh), 8);
 }
 
+TEST(Polygons, ASpiralWithEarsOnlyAtItsEndsIsCoveredOnce) {
+  constexpr int steps = 600;
+  const auto corner = [](int c) {
+    const int step = c < steps ? c : 2 * steps - 1 - c;
+    return DVec3{portable::cos(step / 5.0), portable::sin(step / 5.0), 0} * (step / 50.0 + (c < steps ? 1.3 : 1));
+  };
+  std::string text;
+  std::string face = "f";
+  double area = 0;
+  for (int c = 0; c < 2 * steps; ++c) {
+    area += cross(corner(c), corner((c + 1) % (2 * steps))).z / 2;
+    text += fmt::format("v {} {} 0\n", corner(c).x, corner(c).y);
+    face += fmt::format(" {}", c + 1);
+  }
+  EXPECT_NEAR(area_of(load_text("a.obj", text + face).mesh), area, 1e-2);
+}
+
 TEST(Folders, ListMeshesAndNothingElse) {
   const ScratchFolder folder;
   for (const char* name : {"b/x.PLY.gz", "a.obj", "a.mtl", "._a.obj", ".git/c.obj", "script.m", "d.fbx"})

@@ -126,7 +126,7 @@ void score_tasks(const DrawPlan& plan, const ViewScorers& scorers, const Tasks& 
   }
 }
 
-// Runs an action for some tasks, which fail together if it throws. Running out of memory ends the run instead.
+// Runs an action for some tasks, which fail together if it throws. Running out of memory fails the whole mesh.
 template <typename Action>
 void attempt(const Tasks& tasks, Action action) {
   try {

@@ -56,8 +56,18 @@ class Run {
         program_(options.journal.empty() ? "" : program_fingerprint()),
         total_(total) {}
 
-  // Returns why the mesh could not be loaded, if it could not.
+  // Returns why the mesh has no records, if it has none. Its memory is then free again for the others.
   std::string run_mesh(MeshWork& work, std::size_t table_bytes) {
+    try {
+      return load_and_run(work, table_bytes);
+    } catch (const std::bad_alloc&) {
+      return work.dataset->name +
+             ": out of memory; allow more memory, or lower --table-memory, --threads or --resolution";
+    }
+  }
+
+ private:
+  std::string load_and_run(MeshWork& work, std::size_t table_bytes) {
     std::vector<Task*> missing;
     for (Task& task : work.tasks) missing.push_back(&task);
     advance(0, work);
@@ -87,7 +97,6 @@ class Run {
     return {};
   }
 
- private:
   void identify(Task& task, const std::string& input) const {
     task.record.input_sha256 = input;
     const ViewEntry& views = *task.views;

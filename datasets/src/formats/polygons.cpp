@@ -51,15 +51,23 @@ void cut_ears(const std::string& name, std::span<const Flat> flat, std::uint32_t
     throw Error(name, fmt::format("face {} is concave and has more than the limit of {} corners; triangulate it first",
                                   face + 1, concave_corner_limit));
   }
+  // What kept a corner from being an ear last time is tried first. Otherwise a spiral takes cubic time.
+  std::vector<std::uint32_t> culprit(concave ? size : 0);
+  std::vector<bool> blocks(culprit.size());
+  for (std::size_t b = 0; concave && b < blockers.size(); ++b) blocks[blockers[b]] = true;
   const auto is_ear = [&](std::uint32_t i) {
     const Flat a = flat[previous[i]];
     const Flat b = flat[i];
     const Flat c = flat[next[i]];
     if (bend(i) <= 0) return a == b || b == c || a == c;
-    return std::ranges::none_of(blockers, [&](std::uint32_t other) {
+    const auto is_inside = [&](std::uint32_t other) {
       const Flat p = flat[other];
       return p != a && p != b && p != c && turn(a, b, p) >= 0 && turn(b, c, p) >= 0 && turn(c, a, p) >= 0;
-    });
+    };
+    if (blocks[culprit[i]] && is_inside(culprit[i])) return false;
+    const auto found = std::ranges::find_if(blockers, is_inside);
+    if (found != blockers.end()) culprit[i] = *found;
+    return found == blockers.end();
   };
   std::uint32_t tip = 1;
   for (std::uint32_t left = size, tries = 0; left > 2;) {
@@ -70,7 +78,12 @@ void cut_ears(const std::string& name, std::span<const Flat> flat, std::uint32_t
       out.push_back({face, {previous[tip], tip, next[tip]}});
       next[previous[tip]] = next[tip];
       previous[next[tip]] = previous[tip];
-      if (concave) std::erase_if(blockers, [&](std::uint32_t i) { return i == tip || bend(i) > 0; });
+      // Only these three have changed.
+      for (const std::uint32_t i : {previous[tip], tip, next[tip]}) {
+        if (!concave || !blocks[i] || (i != tip && bend(i) <= 0)) continue;
+        blocks[i] = false;
+        std::erase(blockers, i);
+      }
       --left;
       tries = 0;
     }
