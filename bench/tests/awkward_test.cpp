@@ -140,11 +140,22 @@ TEST_F(Awkward, WhatCannotFitIsRefusedBeforeItIsBuilt) {
     "meshes":[{"primitives":[{"attributes":{"POSITION":0},"indices":1}]}],
     "accessors":[{"componentType":5126,"count":3,"type":"VEC3"},{"componentType":5125,"count":6000,"type":"SCALAR"},
                  {"componentType":5126,"count":200000,"type":"VEC3"}]})");
-  for (const char* source : {"a.gltf", "grid:20000x10000", "grid:10x10 --prepare subdivide:10"}) {
-    const Outcome outcome = shell(capped + "score --threads 2 --views 0 " + source);
+  for (const char* source : {"a.gltf --views 0", "grid:10000x4000", "grid:10x10 --prepare subdivide:10"}) {
+    const Outcome outcome = shell(capped + "score --threads 2 " + source);
     EXPECT_EQ(outcome.status, 2);
     EXPECT_THAT(outcome.err, AllOf(HasSubstr("triangles need at least"), HasSubstr("the limit here is")));
   }
+}
+
+TEST_F(Awkward, RunningOutOfMemoryFailsOnlyThatMesh) {
+  const std::string capped = "ulimit -v 1000000; tribench ";
+  if (shell(capped + "--version").status != 0) GTEST_SKIP() << "a sanitizer needs more address space";
+  // A file of 2 GiB that takes no room on the disk.
+  std::filesystem::resize_file(folder.write("huge.obj", two_squares), std::uint64_t{2} << 30);
+  const Outcome outcome = shell(capped + "score huge.obj knot:300 --threads 1 --views 0 --format json");
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_EQ(outcome.records().size(), 1U);
+  EXPECT_THAT(outcome.err, HasSubstr("huge.obj: out of memory"));
 }
 
 TEST_F(Awkward, BadUsageIsAlwaysStatusTwo) {

@@ -61,10 +61,12 @@ void check_memory(const std::string& name, const std::string& what, std::uint64_
                                 static_cast<double>(bytes) / 1e9, static_cast<double>(allowed) / 1e9));
 }
 
-void check_scene_memory(const std::string& name, std::uint64_t triangles, std::uint64_t vertices, std::uint64_t draws) {
+void check_scene_memory(const std::string& name, std::uint64_t triangles, std::uint64_t vertices, std::uint64_t draws,
+                        bool for_drawing) {
   const std::uint64_t mesh = triangles * 3 * sizeof(Index) + vertices * sizeof(Vec3) + draws * sizeof(Draw);
   const std::uint64_t posing = vertices * sizeof(DVec3) + draws * sizeof(Placement);
-  const std::uint64_t scoring = triangles * 4 * sizeof(Index);  // An order, and its index buffer.
+  // An order and its index buffer; and somewhat less than the 45 bytes per triangle that the rasterizer lays out.
+  const std::uint64_t scoring = triangles * (4 * sizeof(Index) + (for_drawing ? 36 : 0));
   check_memory(name, fmt::format("its {} triangles", triangles), mesh + std::max(posing, scoring));
 }
 

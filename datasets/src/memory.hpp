@@ -10,6 +10,7 @@ namespace tribench {
 void check_memory(const std::string& name, const std::string& what, std::uint64_t bytes);
 
 /// The same for the least that it takes to pose and to score a scene.
-void check_scene_memory(const std::string& name, std::uint64_t triangles, std::uint64_t vertices, std::uint64_t draws);
+void check_scene_memory(const std::string& name, std::uint64_t triangles, std::uint64_t vertices, std::uint64_t draws,
+                        bool for_drawing);
 
 }  // namespace tribench

@@ -118,7 +118,7 @@ void subdivide_once(Mesh& mesh) {
 std::string subdivide(Mesh& mesh, std::int64_t levels) {
   const std::uint64_t triangles = std::uint64_t{mesh.triangle_count()} << 2 * levels;
   check_size("subdivide", triangles, 0);
-  check_scene_memory("subdivide", triangles, triangles / 2, mesh.draws.size());
+  check_scene_memory("subdivide", triangles, triangles / 2, mesh.draws.size(), false);
   for (std::int64_t level = 0; level < levels; ++level) subdivide_once(mesh);
   return fmt::format("subdivided to {} triangles", mesh.triangle_count());
 }

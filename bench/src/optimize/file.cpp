@@ -111,6 +111,7 @@ std::vector<std::string> write_output(const Dataset& dataset, const DrawPlan& pl
 FileOutcome optimize_file(FileJob job) {
   if (std::filesystem::is_directory(job.input)) throw Error(job.input, "is a folder; optimize takes one file");
   const std::string algorithm = chosen_algorithm(job.optimize).name;
+  job.load.for_drawing = !job.optimize.views.set.views.empty();
   const Dataset dataset = load_dataset(job.input, job.load);
   job.optimize.for_plan = names_a_plan(job.output);
   std::error_code ignored;

@@ -76,7 +76,10 @@ class Run {
       if (!journal_.empty()) restore(missing, source_sha256(work.dataset->source));
       advance(work.tasks.size() - missing.size(), work);
       if (missing.empty()) return {};
-      dataset = load_dataset(work.dataset->source, work.dataset->options);
+      LoadOptions loading = work.dataset->options;
+      loading.for_drawing =
+          std::ranges::any_of(missing, [](const Task* task) { return !task->views->set.views.empty(); });
+      dataset = load_dataset(work.dataset->source, loading);
     } catch (const Error& error) {
       advance(missing.size(), work);
       return fmt::format("{}: {}", work.dataset->name,

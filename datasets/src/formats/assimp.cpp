@@ -77,7 +77,7 @@ class Converter {
     }
     check_size(input_.name, triangles, vertices);
     isolation::lift_limits();
-    check_scene_memory(input_.name, triangles, vertices, rig_.placements.size());
+    check_scene_memory(input_.name, triangles, vertices, rig_.placements.size(), input_.options.for_drawing);
     Dataset dataset{.notes = {"read by Assimp, which does not keep the file's indexing: equal vertices were joined"}};
     const std::vector<std::uint32_t> draw_placements = add_draws(dataset.mesh);
     pose_mesh(input_.name, rig_, draw_placements, input_.options.frames, dataset.mesh);

@@ -258,7 +258,7 @@ bool is_generator(const std::string& source) { return find_generator(source) != 
 Mesh generate(const std::string& source, const LoadOptions& options) {
   const Generator& generator = *find_generator(source);
   const Size size = parse_size(source, generator);
-  check_scene_memory(source, generator.count(size), generator.count(size) / 2, 1);
+  check_scene_memory(source, generator.count(size), generator.count(size) / 2, 1, options.for_drawing);
   Mesh mesh = generator.make(size, options);
   mesh.draws = {{.count = mesh.triangle_count()}};
   return mesh;

@@ -197,7 +197,7 @@ class SceneReader {
         check_joints(primitive, use);
       }
     }
-    check_scene_memory(name_, triangle_total, vertex_total, draw_total);
+    check_scene_memory(name_, triangle_total, vertex_total, draw_total, shared_.document.input.options.for_drawing);
     scene_.dataset.mesh.indices.reserve(3 * triangle_total);
     scene_.dataset.mesh.draws.reserve(draw_total);
   }

@@ -17,6 +17,8 @@ struct LoadOptions {
   bool weld = false;                 ///< Merge vertices whose positions are equal in every frame.
   bool flip = false;                 ///< Reverse every triangle's winding.
   std::vector<std::string> prepare;  ///< Steps: simplify:TRIANGLES, subdivide:LEVELS, crease:DEGREES, shuffle:SEED.
+  /// The mesh is going to be drawn. That takes more memory, so a scene that cannot fit is refused at a smaller size.
+  bool for_drawing = false;
 };
 
 /// A loaded mesh, and what a user should know about it.
