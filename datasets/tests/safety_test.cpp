@@ -146,7 +146,8 @@ TEST(GltfScenes, BothVersionsOfTheVertexCodecGiveOneMesh) {
 TEST(ObjSafety, NoFaceCrossesAStatementThatAppliesToIt) {
   for (const std::string statement : {"g b", "g", "o", "usemap wood", "mg 1 0.5", "lod 3", "bevel on", "c_interp on"}) {
     const ScratchFolder folder;
-    const std::string head = square_points + square_faces + statement + "\n";
+    std::string head = square_points + square_faces;
+    head.append(statement).append("\n");
     const Dataset dataset = load_dataset(folder.write("a.obj", head + "f 1 2 4\nf 1 4 3\n"));
     ASSERT_EQ(dataset.mesh.draws.size(), 1U);
     EXPECT_EQ(cut_at_fences(dataset).draws.at(1).first, 2U);
