@@ -16,7 +16,7 @@ class Awkward : public Program {
     return !cases.empty() && shell("cp '" + cases.string() + "'/* . && chmod u+w *").status == 0;
   }
   [[nodiscard]] Outcome optimize(const std::string& name) const {
-    const Outcome outcome = run(fmt::format("optimize {0} -o out/{0} -a tipsify --views 0", name));
+    Outcome outcome = run(fmt::format("optimize {0} -o out/{0} -a tipsify --views 0", name));
     EXPECT_EQ(outcome.status, 0) << name << outcome.err;
     return outcome;
   }
@@ -86,8 +86,8 @@ TEST_F(Awkward, ScoresAreThoseOfWhatAViewerDraws) {
                                                                      {"hidden-node-required", "hidden-node"},
                                                                      {"pointer-clip", "pointer-clip"}}) {
     const std::string flags = ".gltf --clip all --frames 3";
-    EXPECT_EQ(score(name + flags).records().at(0).metrics, score(twin + "-twin" + flags).records().at(0).metrics)
-        << name;
+    const std::string twin_name = twin + "-twin";
+    EXPECT_EQ(score(name + flags).records().at(0).metrics, score(twin_name + flags).records().at(0).metrics) << name;
   }
   for (const auto& [name, triangles] : std::map<std::string, int>{{"khr-meshopt.glb", 96},
                                                                   {"thumbnail.3mf", 4},
