@@ -140,7 +140,9 @@ TEST_F(Awkward, WhatCannotFitIsRefusedBeforeItIsBuilt) {
     "meshes":[{"primitives":[{"attributes":{"POSITION":0},"indices":1}]}],
     "accessors":[{"componentType":5126,"count":3,"type":"VEC3"},{"componentType":5125,"count":6000,"type":"SCALAR"},
                  {"componentType":5126,"count":200000,"type":"VEC3"}]})");
-  for (const char* source : {"a.gltf --views 0", "grid:10000x4000", "grid:10x10 --prepare subdivide:10"}) {
+  for (const char* source :
+       {"a.gltf --views 0", "grid:20000x10000 --views 0", "grid:10x10 --prepare subdivide:10 --views 0",
+        "grid:10000x4000", "grid:13x12 --prepare subdivide:9"}) {
     const Outcome outcome = shell(capped + "score --threads 2 " + source);
     EXPECT_EQ(outcome.status, 2);
     EXPECT_THAT(outcome.err, AllOf(HasSubstr("triangles need at least"), HasSubstr("the limit here is")));

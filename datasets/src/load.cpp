@@ -156,7 +156,7 @@ void apply_options(Dataset& dataset) {
   if (options.merge_draws) merge_draws(mesh);
   if (options.weld) weld(mesh);
   if (options.flip) flip(mesh);
-  for (const std::string& step : options.prepare) dataset.notes.push_back(prepare(mesh, step));
+  for (const std::string& step : options.prepare) dataset.notes.push_back(prepare(mesh, step, options.for_drawing));
   if (options.merge_draws || !options.prepare.empty()) {
     dataset.unwritable.assign(mesh.draws.size(), "its draws were merged or prepared, and are no longer the file's");
     dataset.fences.clear();

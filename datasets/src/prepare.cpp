@@ -115,10 +115,10 @@ void subdivide_once(Mesh& mesh) {
   }
 }
 
-std::string subdivide(Mesh& mesh, std::int64_t levels) {
+std::string subdivide(Mesh& mesh, std::int64_t levels, bool for_drawing) {
   const std::uint64_t triangles = std::uint64_t{mesh.triangle_count()} << 2 * levels;
   check_size("subdivide", triangles, 0);
-  check_scene_memory("subdivide", triangles, triangles / 2, mesh.draws.size(), false);
+  check_scene_memory("subdivide", triangles, triangles / 2, mesh.draws.size(), for_drawing);
   for (std::int64_t level = 0; level < levels; ++level) subdivide_once(mesh);
   return fmt::format("subdivided to {} triangles", mesh.triangle_count());
 }
@@ -184,7 +184,7 @@ std::string shuffle(Mesh& mesh, std::int64_t seed) {
 
 }  // namespace
 
-std::string prepare(Mesh& mesh, const std::string& step) {
+std::string prepare(Mesh& mesh, const std::string& step, bool for_drawing) {
   const std::size_t colon = step.find(':');
   const std::string name = lower_case(trim(step.substr(0, colon)));
   const std::string value(colon == std::string::npos ? "" : trim(std::string_view(step).substr(colon + 1)));
@@ -192,7 +192,7 @@ std::string prepare(Mesh& mesh, const std::string& step) {
     return parse_integer(colon == std::string::npos ? "1" : value, what, low, high);
   };
   if (name == "simplify") return simplify(mesh, parse_integer(value, "simplify:TRIANGLES", 1, limits::triangles));
-  if (name == "subdivide") return subdivide(mesh, integer("subdivide:LEVELS", 0, 14));
+  if (name == "subdivide") return subdivide(mesh, integer("subdivide:LEVELS", 0, 14), for_drawing);
   if (name == "crease") return crease(mesh, parse_real(value, "crease:DEGREES", 0, 180));
   if (name == "shuffle") return shuffle(mesh, integer("shuffle:SEED", 0, std::numeric_limits<std::int64_t>::max()));
   throw Error(

@@ -20,7 +20,7 @@ void flip(Mesh& mesh);
 void merge_draws(Mesh& mesh);
 
 /// Applies one step of LoadOptions::prepare, and returns a note on what it did.
-std::string prepare(Mesh& mesh, const std::string& step);
+std::string prepare(Mesh& mesh, const std::string& step, bool for_drawing);
 
 /// For each vertex, the first whose position equals its own in every frame, and whose group is the same.
 std::vector<Index> first_at_position(const Mesh& mesh, std::span<const std::uint32_t> groups = {});

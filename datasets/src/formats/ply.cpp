@@ -6,18 +6,13 @@
 
 #include "formats/bytes.hpp"
 #include "formats/companions.hpp"
+#include "formats/ply_elements.hpp"
 #include "formats/polygons.hpp"
 #include "formats/scanner.hpp"
 #include "tribench/types/text.hpp"
 
-namespace tribench {
+namespace tribench::ply {
 namespace {
-
-struct Type {
-  std::string_view name, sized_name;
-  std::size_t size = 0;
-  char kind = 0;  // i, u or f
-};
 
 constexpr std::array<Type, 10> types{{{"char", "int8", 1, 'i'},
                                       {"uchar", "uint8", 1, 'u'},
@@ -30,52 +25,11 @@ constexpr std::array<Type, 10> types{{{"char", "int8", 1, 'i'},
                                       {"float", "float32", 4, 'f'},
                                       {"double", "float64", 8, 'f'}}};
 
-enum class Role { x, y, z, indices, other };
-
-struct Property {
-  Type type;
-  Type length;  // Of size 0 unless this is a list.
-  Role role = Role::other;
-  std::string name;
-};
-
-struct Element {
-  std::string name;
-  std::uint64_t count = 0;
-  Place count_place;
-  std::vector<Property> properties;
-};
-
 // A property of a face, as the places of its values.
 struct Field {
   Place whole;
   std::vector<Place> items;
 };
-
-bool mentions(const std::string& name, std::initializer_list<std::string_view> parts) {
-  return std::ranges::any_of(parts, [&](std::string_view part) { return name.find(part) != std::string::npos; });
-}
-
-// PLY has no way to say what a number refers to, so names are all that there is to go by.
-std::string obstacle_in(const Element& element) {
-  constexpr std::array<std::string_view, 6> known{"vertex", "face", "edge", "material", "camera", "range_grid"};
-  if (element.count == 0 || element.properties.empty()) return {};
-  if (element.name == "tristrips") return "it is stored as triangle strips";
-  if (std::ranges::count(known, element.name) == 0)
-    return fmt::format("its element '{}' may refer to faces", excerpt(element.name));
-  for (const Property& property : element.properties) {
-    if (property.role != Role::other || property.type.kind == 'f') continue;
-    const std::string& name = property.name;
-    const bool names_faces = name.starts_with("tri") ||
-                             mentions(name, {"_tri", "poly", "neighb", "adj", "twin", "opposite"}) ||
-                             (mentions(name, {"face"}) && !mentions(name, {"surface"}));
-    // Lists elsewhere than on faces are of other things, by number.
-    const bool lists_others = property.length.size != 0 && element.name != "face" && !name.starts_with("vertex_ind");
-    if (names_faces || lists_others)
-      return fmt::format("the property '{}' of its element '{}' may refer to faces", excerpt(name), element.name);
-  }
-  return {};
-}
 
 class PlyFile {
  public:
@@ -134,15 +88,12 @@ class PlyFile {
     if (has_tail_) return "what follows its last element is not understood, and may refer to faces";
     const auto faces = std::ranges::find(elements_, "face", &Element::name);
     if (faces == elements_.end()) return {};
-    // On a triangle, three values could as well be a colour or a normal as one for each corner.
-    const auto is_unclear = [](const Property& property) {
-      return property.length.size != 0 && !mentions(property.name, {"tex", "uv", "vertex", "corner", "wedge"});
-    };
-    if (polygons_.corners.size() != 3 * polygons_.face_count() || std::ranges::none_of(faces->properties, is_unclear))
+    if (polygons_.corners.size() != 3 * polygons_.face_count() ||
+        std::ranges::none_of(faces->properties, is_unclear_list))
       return {};
     const std::vector<std::size_t> widths = values_a_corner(*faces);
     for (std::size_t p = 0; p < widths.size(); ++p) {
-      if (widths[p] != 1 || !is_unclear(faces->properties[p])) continue;
+      if (widths[p] != 1 || !is_unclear_list(faces->properties[p])) continue;
       return fmt::format("the list '{}' could belong to each face or to its corners",
                          excerpt(faces->properties[p].name));
     }
@@ -445,6 +396,9 @@ std::string write_ply(const Mesh& mesh) {
 }
 
 }  // namespace
+}  // namespace tribench::ply
+
+namespace tribench {
 
 Format ply_format() {
   return {
@@ -453,9 +407,9 @@ Format ply_format() {
       .has_signature = [](std::string_view bytes) { return bytes.starts_with("ply\n") || bytes.starts_with("ply\r"); },
       .text = true,
       .self_contained = true,
-      .read = read_ply,
-      .rewrite = rewrite_ply,
-      .write = write_ply};
+      .read = ply::read_ply,
+      .rewrite = ply::rewrite_ply,
+      .write = ply::write_ply};
 }
 
 }  // namespace tribench
