@@ -9,6 +9,7 @@ option(TRIBENCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(TRIBENCH_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(TRIBENCH_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 option(TRIBENCH_OPENGL "Build the OpenGL back end if EGL is found" ON)
+option(TRIBENCH_METIS "Build the openccl and bisection algorithms if METIS is found" ON)
 option(TRIBENCH_WERROR "Treat warnings as errors" OFF)
 option(TRIBENCH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 

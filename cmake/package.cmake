@@ -26,6 +26,10 @@ set(tribench_links_opengl OFF)
 if(TRIBENCH_OPENGL AND TARGET OpenGL::EGL AND TARGET OpenGL::OpenGL)
   set(tribench_links_opengl ON)
 endif()
+set(tribench_links_metis OFF)
+if(TRIBENCH_METIS AND TARGET METIS::METIS)
+  set(tribench_links_metis ON)
+endif()
 configure_file(cmake/tribench-config.cmake.in tribench-config.cmake @ONLY)
 write_basic_package_version_file(tribench-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(TARGETS ${libraries} EXPORT tribench-targets ARCHIVE COMPONENT development)
@@ -70,5 +74,5 @@ set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The static libraries, their headers an
 string(JOIN ", " CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "tribench (= ${PROJECT_VERSION})" libfmt-dev nlohmann-json3-dev
        libtomlplusplus-dev libcli11-dev libfast-float-dev libhwy-dev libembree-dev libmeshoptimizer-dev
        libdraco-dev draco libassimp-dev zlib1g-dev libpng-dev libcurl4-openssl-dev libssl-dev libegl-dev libopengl-dev
-       libgl-dev)
+       libgl-dev libmetis-dev)
 include(CPack)

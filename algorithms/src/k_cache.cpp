@@ -1,10 +1,10 @@
 // Lin and Yu 2006, "An Improved Vertex Caching Scheme for 3D Mesh Rendering". We did not have the paper: this follows
-// the descriptions that come with two public implementations, and the weights are parameters.
+// two independent ports where they agree, GPUPeople/vertex_batch_optimization and jackytck/VertexCacheOptimization.
+#include <algorithm>
 #include <limits>
 #include <queue>
 
 #include "shared/adjacency.hpp"
-#include "shared/live_triangles.hpp"
 #include "shared/parameters.hpp"
 #include "shared/patch.hpp"
 #include "shared/trial_cache.hpp"
@@ -22,10 +22,12 @@ class FocusOrderer {
       : indices_(patch.indices),
         k_(k),
         weights_(weights),
-        live_(patch.indices, patch.vertex_count()),
+        faces_(patch.indices, patch.vertex_count()),
+        live_(patch.vertex_count()),
         cache_(patch.vertex_count(), Policy::fifo, k),
         drawn_(patch.triangle_count()),
         is_touched_(patch.vertex_count()) {
+    for (const Index vertex : indices_) ++live_[vertex];
     for (Index v = 0; v < patch.vertex_count(); ++v) touch(v);
   }
 
@@ -34,18 +36,23 @@ class FocusOrderer {
       const std::size_t first = order_.size();
       draw_around(choose_focus());
       for (std::size_t place = first; place < order_.size(); ++place) {
-        live_.remove(order_[place] / 3);
-        for (const Index vertex : indices_.subspan(order_[place], 3)) touch(vertex);
+        for (const Index vertex : indices_.subspan(order_[place], 3)) {
+          --live_[vertex];
+          touch(vertex);
+        }
       }
     }
     return std::move(order_);
   }
 
  private:
-  [[nodiscard]] std::uint32_t uncached(std::uint32_t face) const {
-    std::uint32_t count = 0;
-    for (std::uint32_t i = 0; i < 3; ++i) count += cache_.contains(indices_[3 * face + i]) ? 0 : 1;
-    return count;
+  // Departure: a vertex with more faces is not tried as a focus, nor searched for side faces, as a hub would make the
+  // time quadratic. Its faces are drawn around their other vertices.
+  static constexpr std::size_t largest_valence = 256;
+
+  [[nodiscard]] bool is_hub(Index vertex) const { return faces_[vertex].size() > largest_valence; }
+  [[nodiscard]] std::span<const Index> vertices(std::uint32_t face) const {
+    return indices_.subspan(3 * std::size_t{face}, 3);
   }
 
   void output(std::uint32_t face) {
@@ -53,33 +60,32 @@ class FocusOrderer {
     order_.push_back(3 * face);
   }
 
-  // Draws the focus's faces, cheapest first, and with each any other face that its new vertices complete.
-  std::uint32_t draw_around(Index focus) {
-    std::uint32_t misses = 0;
-    for (;;) {
-      std::uint32_t face = absent;
-      std::uint32_t fewest = absent;
-      for (const std::uint32_t corner : live_.corners(focus)) {
-        if (drawn_[corner / 3] != 0 || uncached(corner / 3) >= fewest) continue;
-        face = corner / 3;
-        fewest = uncached(face);
-      }
-      if (face == absent) return misses;
-      output(face);
-      std::uint32_t missed = 0;
-      for (std::uint32_t i = 0; i < 3; ++i) missed |= cache_.request(indices_[3 * face + i]) << i;
-      for (std::uint32_t i = 0; i < 3; ++i) {
-        if (((missed >> i) & 1U) == 0) continue;
-        ++misses;
-        for (const std::uint32_t corner : live_.corners(indices_[3 * face + i])) {
-          if (drawn_[corner / 3] == 0 && uncached(corner / 3) == 0) output(corner / 3);
-        }
-      }
+  // Draws the faces, other than the one that it was loaded for, which a vertex has just completed.
+  void draw_side_faces(Index loaded, std::uint32_t current) {
+    if (is_hub(loaded)) return;
+    for (const std::uint32_t face : faces_[loaded]) {
+      if (face == current || drawn_[face] != 0) continue;
+      if (std::ranges::all_of(vertices(face), [&](Index vertex) { return cache_.contains(vertex); })) output(face);
     }
   }
 
-  // C1, the misses, less C2, the faces drawn, plus C3, how far the focus then is from leaving the cache.
-  double cost(Index focus) {
+  // Draws the focus's faces in their stored order, and returns the misses.
+  std::uint32_t draw_around(Index focus) {
+    std::uint32_t misses = 0;
+    for (const std::uint32_t face : faces_[focus]) {
+      if (drawn_[face] != 0) continue;
+      for (const Index vertex : vertices(face)) {
+        if (cache_.request(vertex) == 0) continue;
+        ++misses;
+        draw_side_faces(vertex, face);
+      }
+      output(face);
+    }
+    return misses;
+  }
+
+  // C1, the misses, less C2, the faces drawn, plus C3, how far the focus then is from leaving the cache. Then C1 alone.
+  std::pair<double, double> cost(Index focus) {
     const TrialCache::Mark mark = cache_.mark();
     const std::size_t first = order_.size();
     const double misses = draw_around(focus);
@@ -87,15 +93,16 @@ class FocusOrderer {
     const double position = static_cast<double>(cache_.life(focus)) / k_;
     for (; order_.size() > first; order_.pop_back()) drawn_[order_.back() / 3] = 0;
     cache_.roll_back(mark);
-    return misses - weights_.faces * faces + weights_.position * position;
+    return {misses - weights_.faces * faces + weights_.position * position, misses};
   }
 
+  // Of equal costs, one port takes the fewest misses and the other the newest vertex. We ask both, in that order.
   Index choose_focus() {
     Index best = absent;
-    double lowest = std::numeric_limits<double>::infinity();
+    std::pair lowest{std::numeric_limits<double>::infinity(), 0.0};
     cache_.for_each_vertex([&](Index vertex) {
-      if (live_.count(vertex) == 0 || live_.count(vertex) > LiveTriangles::most_examined) return;
-      if (const double value = cost(vertex); value < lowest) {
+      if (live_[vertex] == 0 || is_hub(vertex)) return;
+      if (const auto value = cost(vertex); value <= lowest) {
         lowest = value;
         best = vertex;
       }
@@ -111,10 +118,10 @@ class FocusOrderer {
   Index least_connected() {
     for (const Index vertex : touched_) {
       is_touched_[vertex] = 0;
-      if (live_.count(vertex) != 0) by_valence_.emplace(live_.count(vertex), vertex);
+      if (live_[vertex] != 0) by_valence_.emplace(live_[vertex], vertex);
     }
     touched_.clear();
-    while (live_.count(by_valence_.top().second) == 0) by_valence_.pop();
+    while (live_[by_valence_.top().second] == 0) by_valence_.pop();
     return by_valence_.top().second;
   }
 
@@ -123,7 +130,8 @@ class FocusOrderer {
   std::span<const Index> indices_;
   std::uint32_t k_;
   Weights weights_;
-  LiveTriangles live_;
+  VertexTriangles faces_;
+  std::vector<std::uint32_t> live_;  // Each vertex's undrawn faces.
   TrialCache cache_;
   Order order_;
   std::vector<std::uint8_t> drawn_, is_touched_;

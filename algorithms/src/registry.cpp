@@ -25,6 +25,9 @@ std::deque<Algorithm> built_in_algorithms() {
   TRIBENCH_ADD(hilbert_algorithm);
   TRIBENCH_ADD(hoppe_greedy_algorithm);
   TRIBENCH_ADD(hoppe_optimize_algorithm);
+  TRIBENCH_ADD(d3dx_algorithm);
+  TRIBENCH_ADD(bisection_algorithm);
+  TRIBENCH_ADD(openccl_algorithm);
   TRIBENCH_ADD(forsyth_algorithm);
   TRIBENCH_ADD(k_cache_algorithm);
   TRIBENCH_ADD(nehab_algorithm);

@@ -5,6 +5,7 @@
 #include "shared/parameters.hpp"
 #include "shared/sorting.hpp"
 #include "tipsify.hpp"
+#include "tootle_cuts.hpp"
 #include "tribench/sim/branchless.hpp"
 #include "tribench/types/parallel.hpp"
 
@@ -83,11 +84,10 @@ std::vector<std::uint32_t> potential_sequence(const Patch& patch, const Clustere
 }
 
 DrawPlan run_sander(const Job& job) {
-  const std::uint32_t k = job.integer("k");
-  const double lambda = job.real("lambda");
+  const auto cut = linear_clustering(job);
   const auto sequence = job.text("sort") == "dot" ? dot_rule_sequence : potential_sequence;
   return plan_each_draw(job.mesh, [&](const Patch& patch) {
-    const ClusteredOrder clustered = linear_clusters(patch.indices, patch.vertex_count(), k, lambda);
+    const ClusteredOrder clustered = cut(patch);
     return permute_clusters(clustered, sequence(patch, clustered));
   });
 }
@@ -147,7 +147,8 @@ Algorithm sander_algorithm() {
                           .kind = Parameter::Kind::choice,
                           .default_value = "dot",
                           .help = "by the dot rule, or by the occlusion potential that it approximates",
-                          .choices = {"dot", "potential"}}},
+                          .choices = {"dot", "potential"}},
+                         cuts_parameter()},
           .cache_aware = true,
           .run = run_sander};
 }

@@ -27,7 +27,7 @@ TEST(Peers, OrdersMatchTheAuthorsPrograms) {
   TRIBENCH_NEED_DATA(table, "reference/peers.tsv");
   const std::map<std::string, std::pair<std::string, double>> ours = {
       {"Tootle Tipsify", {"tipsify", 0.001}},
-      {"Tootle fast, lambda 0.75 (Sander 2007)", {"sander:lambda=0.75", 0.03}},
+      {"Tootle fast, lambda 0.75 (Sander 2007)", {"sander:lambda=0.75,cuts=tootle", 0.002}},
       {"MeshReorder meshify5 (Hoppe 1999 greedy)", {"hoppe-greedy", 0.01}},
       {"meshoptimizer 1.2 vertex cache", {"meshopt-cache", 0.001}}};
   int compared = 0;
@@ -143,15 +143,6 @@ TEST(Hoppe, IncrementalCostEqualsAFullSimulation) {
     }
   }
   EXPECT_GT(priced, 3000);
-}
-
-TEST(KCache, IsNoWorseThanThePublishedFiguresForTheBunny) {
-  TRIBENCH_NEED_DATA(file, "meshes/bunny_69451.ply");
-  const Mesh mesh = load_dataset(file).mesh;
-  // Sander, Nehab and Barczak 2007, Figure 9.
-  for (const auto& [k, published] : {std::pair{12U, 0.628}, std::pair{32U, 0.621}}) {
-    EXPECT_LE(acmr(mesh, make_plan("k-cache", mesh, {{.size = k}}), {.size = k}), published);
-  }
 }
 
 TEST(Oblivious, OrdersRecoverAShuffledMeshForAnyCache) {

@@ -4,6 +4,7 @@
 #include "han/nodes.hpp"
 #include "meshes.hpp"
 #include "support/data.hpp"
+#include "tipsify.hpp"
 #include "tribench/datasets/dataset.hpp"
 #include "tribench/types/parallel.hpp"
 
@@ -11,6 +12,10 @@ namespace tribench {
 namespace {
 
 using namespace testing;
+
+han::Patches cut(const Mesh& mesh, std::uint32_t k, double lambda) {
+  return {mesh, [&](const Patch& patch) { return linear_clusters(patch.indices, patch.vertex_count(), k, lambda); }};
+}
 
 const std::string light = "han:views=42,resolution=64";
 
@@ -36,7 +41,7 @@ TEST(Han, LayersByPatchScoreAsDepthTestingDoes) {
   Random random(5);
   for (int trial = 0; trial < 30; ++trial) {
     const Mesh mesh = scene_of(tangle(random, 60, 6 + random.below(30)));
-    const han::Patches patches(mesh, 8, 0.5 + 2.5 * random.real());
+    const han::Patches patches = cut(mesh, 8, 0.5 + 2.5 * random.real());
     const Renderer renderer(mesh, 0, {.resolution = 48});
     const Camera camera = make_cameras({load_views("42")}, renderer.bounds())[trial];
     std::vector<double> keys(patches.size());
@@ -52,7 +57,7 @@ TEST(Han, LayersByPatchScoreAsDepthTestingDoes) {
 
 TEST(Han, TheMemoryBudgetChangesNoCount) {
   const Mesh mesh = character();
-  const han::Patches patches(mesh, 16, 0.85);
+  const han::Patches patches = cut(mesh, 16, 0.85);
   const std::vector<std::uint32_t> rank = patches.place_ranks(patches.sorted_by(std::vector<double>(patches.size())));
   const auto counts = [&](std::size_t budget) {
     const han::Training training{mesh, patches, {load_views("12"), Projection::perspective}, {64}, budget};
@@ -84,7 +89,7 @@ TEST(Han, TwoBuffersSortTwoSheetsFromEitherSide) {
 
 TEST(Han, NodesThatAPatchFacesAwayFromAreLeftOut) {
   const Mesh mesh = make_mesh({{0, 0, 0}, {1, 0, 0}, {0, 1, 0}}, {0, 1, 2});
-  const han::Patches patches(mesh, 16, 3);
+  const han::Patches patches = cut(mesh, 16, 3);
   for (const Cull cull : {Cull::back, Cull::none}) {
     const ViewSet views{{{{0, 0, 1}}, {{0, 0.6, 0.8}}, {{0, 0, -1}}}, Projection::perspective};
     const han::Training training{mesh, patches, views, {16, cull}};
@@ -93,6 +98,14 @@ TEST(Han, NodesThatAPatchFacesAwayFromAreLeftOut) {
     for (std::size_t node = 0; node < 3; ++node) nodes.add_distances(node, 1, sums);
     EXPECT_EQ(sums.nodes[0], cull == Cull::back ? 2 : 3);
   }
+}
+
+// Each triangle of a closed mesh faces only some of a cluster's eyes. Its mean distance from those alone is not
+// comparable with another's, so the paper's rule sorts single triangles worse than the plain mean does.
+TEST(Han, CountingBackFacesSortsSingleTrianglesBetter) {
+  const Mesh mesh = character();
+  EXPECT_LT(animated_overdraw(mesh, light + ",lambda=3,back_faces=counted"),
+            animated_overdraw(mesh, light + ",lambda=3"));
 }
 
 TEST(Han, BeatsItsBaselinesAndGainsFromMoreBuffers) {

@@ -1,6 +1,8 @@
 // Small meshes and measures that the algorithms' tests share.
 #pragma once
 
+#include <numeric>
+
 #include "tribench/algorithms/algorithm.hpp"
 #include "tribench/types/portable.hpp"
 
@@ -52,18 +54,28 @@ inline double acmr(const Mesh& mesh, const DrawPlan& plan, const ReuseModel& mod
   return static_cast<double>(count_invocations(indices, mesh.positions.size(), model)) / mesh.triangle_count();
 }
 
-/// The mean overdraw of a plan's first frame.
-inline double overdraw(const Mesh& mesh, const DrawPlan& plan, const std::string& views = "162",
-                       std::uint32_t resolution = 512) {
+/// The overdraw of a plan's first frame, in each view.
+inline std::vector<double> overdraw_by_view(const Mesh& mesh, const DrawPlan& plan, const std::string& views = "162",
+                                            std::uint32_t resolution = 512) {
   const Renderer renderer(mesh, 0, {.resolution = resolution});
   const std::vector<Camera> cameras = make_cameras({load_views(views)}, renderer.bounds());
-  double sum = 0;
+  std::vector<double> all;
   for (const Camera& camera : cameras) {
     const Selection selection = select(plan, mesh, 0, camera);
     const PixelCounts counts = renderer.draw(camera, selection.order(plan), selection.calls);
-    sum += static_cast<double>(counts.fragments.shaded) / static_cast<double>(counts.covered);
+    all.push_back(static_cast<double>(counts.fragments.shaded) / static_cast<double>(counts.covered));
   }
-  return sum / static_cast<double>(cameras.size());
+  return all;
+}
+
+inline double mean(const std::vector<double>& values) {
+  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+}
+
+/// Its mean.
+inline double overdraw(const Mesh& mesh, const DrawPlan& plan, const std::string& views = "162",
+                       std::uint32_t resolution = 512) {
+  return mean(overdraw_by_view(mesh, plan, views, resolution));
 }
 
 }  // namespace tribench::testing

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "cuts/graph.hpp"
 #include "meshes.hpp"
 #include "shared/adjacency.hpp"
 #include "support/data.hpp"
@@ -18,7 +19,8 @@ using ::testing::HasSubstr;
 std::vector<std::string> algorithm_names() {
   std::vector<std::string> names;
   for (const Algorithm* algorithm : algorithms()) {
-    if (!algorithm->needs_arguments()) names.push_back(algorithm->name);
+    const bool cuts_graphs = algorithm->name == "openccl" || algorithm->name == "bisection";
+    if (!algorithm->needs_arguments() && (cuts::has_metis() || !cuts_graphs)) names.push_back(algorithm->name);
   }
   return names;
 }

@@ -103,7 +103,12 @@ TEST(Nehab, LearnsFromTheViewsThatItIsGiven) {
   EXPECT_THAT(error_of([&] { make_plan("nehab:views=0", sheets); }), ::testing::HasSubstr("at least one view"));
 }
 
-TEST(Nehab, IsLevelWithTheAuthorsProgram) {
+TEST(Nehab, LeavesAConvexMeshInOneCluster) {
+  const Mesh ball = load_dataset("icosphere:500").mesh;
+  EXPECT_THAT(make_plan("nehab:views=12,resolution=64", ball).clusters, ::testing::Each(0));
+}
+
+TEST(Nehab, ByDefaultIsLevelWithTheAuthorsProgram) {
   TRIBENCH_NEED_DATA(table, "reference/peers.tsv");
   int compared = 0;
   for (const auto& row : read_tsv(table)) {
@@ -111,13 +116,11 @@ TEST(Nehab, IsLevelWithTheAuthorsProgram) {
     if (row.at("file") != "cow_5804.obj" && row.at("file") != "fandisk_12946.obj") continue;
     TRIBENCH_NEED_DATA(file, "meshes/" + row.at("file"));
     const Mesh mesh = load_dataset(file).mesh;
-    bool level = false;
-    for (std::uint32_t count = 16; count <= 128 && !level; count *= 2) {
-      const DrawPlan plan = make_plan("nehab:clusters=" + std::to_string(count), mesh);
-      level = acmr(mesh, plan) <= std::stod(row.at("acmr_fifo16")) + 0.02 &&
-              overdraw(mesh, plan) - 1 <= 1.15 * (std::stod(row.at("overdraw")) - 1);
-    }
-    EXPECT_TRUE(level) << file;
+    const DrawPlan plan = make_plan("nehab", mesh);
+    EXPECT_LE(acmr(mesh, plan), std::stod(row.at("acmr_fifo16")) + 0.02) << file;
+    const std::vector<double> views = overdraw_by_view(mesh, plan);
+    EXPECT_LE(mean(views) - 1, 1.15 * (std::stod(row.at("overdraw")) - 1)) << file;
+    EXPECT_LE(std::ranges::max(views) - 1, 1.15 * (std::stod(row.at("overdraw_max")) - 1)) << file;
     ++compared;
   }
   EXPECT_EQ(compared, 2);

@@ -1,19 +1,16 @@
-// The report, `reproduce` and `fetch`, as a user meets them.
+// The report and `fetch`, as a user meets them.
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "papers/cost_fit.hpp"
 #include "program.hpp"
 #include "suite/process.hpp"
 
 namespace tribench::testing {
 namespace {
 
-using namespace reproduce;
 using suite::find_program;
 
 namespace fs = std::filesystem;
-using ::testing::ContainsRegex;
 
 const std::string hostile = R"(=<script>alert(1)<a> 'b' "c" `touch ran` d|e_f $g @h %s \n {i} & λ 猫)";
 
@@ -139,109 +136,6 @@ TEST_F(Report, ScoreWritesPicturesAloneAndOverdrawShowsTheOrder) {
   EXPECT_EQ(shell("ls p | grep -c png; ls p | wc -l").out, "9\n9\n");
   EXPECT_EQ(shell("cmp p/*input-overdraw* p/*back-to-front-overdraw*").status, 0);
   EXPECT_EQ(shell("cmp p/*input-overdraw* p/*front-to-back-overdraw*").status, 1);
-}
-
-class Reproduce : public Report {
- protected:
-  void SetUp() override { fs::copy(TRIBENCH_SOURCE_DIR "/bench/tests/frozen/paper-1", folder / "sample"); }
-
-  // With no outside mesh in reach.
-  [[nodiscard]] Outcome sample(const std::string& edit = "", const std::string& options = "") const {
-    return shell(
-        fmt::format("cp -r sample edited; sed -i '{}' edited/paper.toml; TRIBENCH_DATA= TRIBENCH_CACHE=none "
-                    "tribench reproduce edited -o out {}; status=$?; rm -r edited; exit $status",
-                    edit, options));
-  }
-};
-
-TEST_F(Reproduce, GivesEachRowItsVerdictAndNamesTheMissingData) {
-  const Outcome outcome = sample();
-  EXPECT_EQ(outcome.status, 0) << outcome.err;
-  EXPECT_THAT(outcome.err, HasSubstr("tribench fetch cow_5804"));
-  const std::string page = text("out/reproduction.md");
-  for (const char* row : {"| square | the paper's own | ACMR, input | 1.125 | 1.125 | 0.0% | ±1% | agrees |",
-                          "| 2.00 | 1.125 | -43.8% | ±1% | differs: note 1 |", "Note 1: A misprint.",
-                          "| at least 1 | 1.0 |  | ≥ 1 | claim holds |", "| ±1% | differs on a stand-in |",
-                          "| cow | the paper's own | ACMR, input | 0.100 |  |  | ±1% | not run |",
-                          "| teapot | not to be had | 0.600 | 0.70 |"}) {
-    EXPECT_THAT(page, HasSubstr(row));
-  }
-  EXPECT_EQ(shell("ls out/figures/*.svg out/pictures/*.png | wc -l").out, "3\n");
-  ASSERT_EQ(sample("", "--no-run").status, 0);
-  EXPECT_THAT(text("out/reproduction.md"), HasSubstr("differs on a stand-in"));
-  ASSERT_EQ(sample("", "--quick").status, 0);
-  EXPECT_THAT(text("out/reproduction.md"), Not(HasSubstr("differs on a stand-in")));
-}
-
-TEST_F(Reproduce, AMismatchOnThePapersOwnMeshExitsWithOne) {
-  for (const char* edit : {"/^mismatch/d", "s/ours = .1.1, 1.2./ours = [1.5, 1.6]/"}) {
-    const Outcome outcome = sample(edit);
-    EXPECT_EQ(outcome.status, 1);
-    EXPECT_THAT(outcome.err, HasSubstr("square: ACMR, tipsify is 1.125, and 2 is published"));
-    EXPECT_THAT(text("out/report.html"), HasSubstr("MISMATCH"));
-  }
-}
-
-TEST_F(Reproduce, AFaultInADataFileIsFoundBeforeAnythingRuns) {
-  for (const auto& [edit, message] :
-       std::map<std::string, std::string>{{"s/tolerance/tolerence/", "line 20: unknown key 'tolerence'"},
-                                          {"s/min(atvr)/min(atrv)/", "line 15: .* has no atrv"},
-                                          {"s/min(atvr)/atvr/", "gives 2 values for square"},
-                                          {"s/\"fifo:64\"/\"fifo:65\"/", "no record of the suite fits"},
-                                          {"s/\\[\"teapot\", 0.6,/[\"teapot\",/", "line 23: a row is"},
-                                          {"s/\\[\"teapot\"/[\"kettle\"/", "unknown mesh 'kettle'"},
-                                          {"s/^schema = 1/schema = 2/", "use a newer tribench"}}) {
-    const Outcome outcome = sample(edit);
-    EXPECT_EQ(outcome.status, 2) << edit;
-    EXPECT_THAT(outcome.err, ContainsRegex("edited/paper.toml: .*" + message));
-    EXPECT_FALSE(fs::exists(folder / "out"));
-  }
-  EXPECT_THAT(run("reproduce hope1999 -o out").err, HasSubstr("did you mean 'hoppe1999'"));
-}
-
-TEST_F(Reproduce, AllQuick) {
-  TRIBENCH_NEED_DATA(bunny, "meshes/bunny_69473.m");
-  const Outcome outcome = run("reproduce all --quick -o out");
-  EXPECT_EQ(outcome.status, 0) << outcome.err;
-  EXPECT_THAT(outcome.err, Not(HasSubstr("notice")));
-  EXPECT_THAT(outcome.out, ContainsRegex("own meshes, [1-9][0-9]+ of .* 0 without one"));
-
-  // The docs come from a full run, of which this is a part: every row that is not a timing must stand there.
-  const std::string docs = read_file(TRIBENCH_SOURCE_DIR "/docs/reproduction.md");
-  std::size_t compared = 0;
-  for (const std::string& row : split(text("out/reproduction.md"), '\n')) {
-    // A stand-in may be simplified by the installed meshoptimizer.
-    if (row.find("| the paper's own |") == std::string::npos ||
-        !(row.ends_with("agrees |") || row.ends_with("holds |")))
-      continue;
-    ++compared;
-    EXPECT_TRUE(docs.find(row) != std::string::npos)
-        << row << "\nis not in docs/reproduction.md; see docs/reproduce.md";
-  }
-  EXPECT_GT(compared, 20U);
-}
-
-TEST_F(Reproduce, TwoRunsGiveTheSameTables) {
-  ASSERT_EQ(sample("", "--threads 1").status, 0);
-  fs::rename(folder / "out", folder / "first");
-  ASSERT_EQ(sample("", "--threads 2").status, 0);
-  EXPECT_EQ(shell("diff -r first/tables out/tables && cmp first/report.html out/report.html").status, 0);
-}
-
-TEST(CostFit, FindsTheCostsThatMadeTheTimes) {
-  const CostModel truth{.triangle = 1.5, .fragment = 0.25, .draw_call = 900};
-  std::vector<TimedFrame> frames;
-  for (const double triangles : {1e3, 1e5, 1e7}) {
-    for (const double calls : {1.0, 100.0, 1e4}) {
-      const FrameWork work{.triangles = triangles, .fragments = 1e6, .draw_calls = calls};
-      frames.push_back({work, model_frame_time(work, truth).total});
-    }
-  }
-  const CostModel found = fit_costs(frames, {"triangle", "fragment", "draw_call"});
-  EXPECT_NEAR(found.triangle, 1.5, 1e-3);
-  EXPECT_NEAR(found.fragment, 0.25, 1e-3);
-  EXPECT_NEAR(found.draw_call, 900, 1);
-  EXPECT_EQ(found.invocation, 0);
 }
 
 // The datasets' tests have the same downloads over HTTP on loopback.

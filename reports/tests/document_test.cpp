@@ -114,6 +114,8 @@ TEST_F(Expression, GivesWhatArithmeticByHandGives) {
                                                          {"share_below((1, 2, 3, 4), 2)", {0.25}},
                                                          {"means((1, 3, 5, 7), 2)", {2, 6}},
                                                          {"every((1, 2, 3, 4, 5), 2, 3)", {2, 5}},
+                                                         {"sort((1, 2, 3), (9, 7, 8))", {2, 3, 1}},
+                                                         {"places((5, 5))", {1, 2}},
                                                          {"hardware.reuse.size[y]", {16}}};
   for (const auto& [text, expected] : cases) {
     EXPECT_THAT(value(text).numbers, ::testing::Pointwise(::testing::DoubleEq(), expected)) << text;
@@ -138,6 +140,26 @@ TEST_F(Expression, FaultsAreNamed) {
   for (const auto& entry : cases) {
     EXPECT_THAT(testing::error_of([&] { (void)value(entry.first); }), HasSubstr(entry.second));
   }
+}
+
+// Trials of 0.99, 1 and 1.01 deviate by 0.01, so the tolerance is 0.005 + 0.03.
+TEST(Verdicts, AToleranceIsThePrecisionAndThreeDeviationsOfTheTrials) {
+  std::vector<Record> records{record("a", "x", 1, 1)};
+  for (const double acmr : {0.99, 1.0, 1.01}) {
+    Record trial = record("a", "x", acmr, 1);
+    trial.experiment = trial_experiment(trial.experiment, static_cast<std::uint32_t>(records.size()));
+    trial.settings[trial_setting] = std::to_string(records.size());
+    records.push_back(trial);
+  }
+  const Paper paper{
+      .meshes = {{"m", PaperMesh::Kind::own, "a"}},
+      .parts = {{.quantities = {{.ours = "acmr", .precision = 0.005}}, .rows = {{"m", {1.034}}, {"m", {1.036}}}}}};
+  const std::vector<Comparison> all = compare_with_paper(paper, records);
+  EXPECT_NEAR(all[0].tolerance.value_or(0), 0.035, 1e-12);
+  EXPECT_EQ(all[0].verdict, Verdict::agrees);
+  EXPECT_EQ(all[1].verdict, Verdict::mismatch);
+  records.back().metrics.clear();
+  EXPECT_EQ(compare_with_paper(paper, records)[0].verdict, Verdict::not_run);
 }
 
 TEST(Verdicts, TimingsDecideNothingAndANumberThatIsNoneFails) {

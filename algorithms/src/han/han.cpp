@@ -9,6 +9,7 @@
 #include "shared/parameters.hpp"
 #include "shared/training_views.hpp"
 #include "tipsify.hpp"
+#include "tootle_cuts.hpp"
 #include "tribench/types/parallel.hpp"
 #include "tribench/types/portable.hpp"
 
@@ -136,10 +137,12 @@ std::vector<std::size_t> frame_groups(const Mesh& mesh, bool joint) {
 }
 
 DrawPlan run_han(const Job& job) {
-  const Patches patches(job.mesh, job.integer("k"), job.real("lambda"));
-  const han::Training training{job.mesh, patches,
-                               ViewSet{training_views(job), Projection::perspective, job.real("distance")},
-                               training_options(job)};
+  const Patches patches(job.mesh, linear_clustering(job));
+  const han::Training training{.mesh = job.mesh,
+                               .patches = patches,
+                               .views = {training_views(job), Projection::perspective, job.real("distance")},
+                               .render = training_options(job),
+                               .count_back_faces = job.text("back_faces") == "counted"};
   ViewTable table{job.integer("steps"), 2 * job.integer("steps")};
   const std::vector<DVec3> cells = cell_directions(table);
   DrawPlan plan{.clusters = patches.of_triangle()};
@@ -193,7 +196,14 @@ Algorithm han_algorithm() {
                      {"iterations", Kind::integer, "20", "the most rounds of k-means", 0, 10000},
                      {"steps", Kind::integer, "18", "the table's steps of polar angle; of azimuth, twice that", 1, 180},
                      {"distance", Kind::real, "3", "of the eyes that it learns from, in radii", 1.01, 1e4}});
-  parameters.insert(parameters.end(), {seed_parameter(), cache_size_parameter()});
+  parameters.insert(parameters.end(), {seed_parameter(), cache_size_parameter(), cuts_parameter()});
+  parameters.push_back(
+      {.name = "back_faces",
+       .kind = Kind::choice,
+       .default_value = "ignored",
+       .help = "in a patch's mean distance: ignored, as the paper says, or counted, as its figures were made",
+       .choices = {"ignored", "counted"},
+       .recorded_by_default = false});
   return {.name = "han",
           .summary = "A few buffers, chosen by frame and direction (Han and Sander 2016)",
           .parameters = std::move(parameters),

@@ -50,7 +50,7 @@ Nodes::Frame Nodes::make_frame(std::size_t number) const {
       const auto faces_eye = [&](const Plane& plane) {
         return dot(plane.normal, frame.cameras[view].eye) > plane.offset;
       };
-      frame.facing[view][p] = !culled || std::ranges::any_of(planes, faces_eye);
+      frame.facing[view][p] = !culled || training_.count_back_faces || std::ranges::any_of(planes, faces_eye);
     }
   }
   return frame;

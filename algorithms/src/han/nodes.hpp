@@ -16,6 +16,7 @@ struct Training {
   ViewSet views;
   RenderOptions render;
   std::size_t table_budget = std::size_t{1} << 30;  ///< Nodes past it are rasterized again whenever they are scored.
+  bool count_back_faces = false;  ///< A patch's distance counts in every node, also where it faces away.
 };
 
 /// Distances of each patch, summed over the nodes that it faces. They are integers, so a node can be taken out again.

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "tipsify.hpp"
-
 namespace tribench::han {
 namespace {
 
@@ -43,9 +41,8 @@ class StackTally {
 
 }  // namespace
 
-Patches::Patches(const Mesh& mesh, std::uint32_t k, double lambda) : mesh_(mesh) {
-  DrawPlan plan = plan_each_draw(
-      mesh, [&](const Patch& patch) { return linear_clusters(patch.indices, patch.vertex_count(), k, lambda); });
+Patches::Patches(const Mesh& mesh, const std::function<ClusteredOrder(const Patch&)>& cut) : mesh_(mesh) {
+  DrawPlan plan = plan_each_draw(mesh, cut);
   base_.order = std::move(plan.buffers.front());
   place_of_ = ranks(base_.order);
   plan.clusters.resize(mesh.triangle_count());  // There are none if every draw is blended.

@@ -9,7 +9,7 @@ namespace tribench::han {
 /// A mesh cut by linear clustering. A place is a position in the base order, of which each patch is a range.
 class Patches {
  public:
-  Patches(const Mesh& mesh, std::uint32_t k, double lambda);
+  Patches(const Mesh& mesh, const std::function<ClusteredOrder(const Patch&)>& cut);
 
   [[nodiscard]] std::size_t size() const { return base_.starts.size(); }
 

@@ -18,7 +18,9 @@ constexpr std::uint32_t most_clusters = 2048;  // The graph is a dense matrix.
 // The paper doubles the count "until the average overdraw stops improving consistently". We stop after two doublings
 // in a row that have not lowered it by this much, and keep the last count that did.
 constexpr double worthwhile_gain = 0.005;
-constexpr std::uint32_t first_count = 8;
+// The fewest that the paper uses. Below that, clusters are too far from planar to be sorted, and its Figure 9 has
+// plateaus which would pass for the end.
+constexpr std::uint32_t first_count = 32;
 
 ClusteredOrder order_within_clusters(const Patch& patch, std::span<const std::uint32_t> cluster_of, std::uint32_t k) {
   ClusteredOrder result{sort_by_key(cluster_of)};
@@ -67,10 +69,10 @@ class ClusterSorter {
   }
 
   DrawPlan plan_by_doubling() {
-    DrawPlan best = plan(first_count);
+    DrawPlan best = plan(1);  // All that a convex mesh needs.
     double lowest = views_.overdraw(best.buffers.front());
     int failures = 0;
-    for (std::uint32_t count = 2 * first_count; count <= most_clusters && failures < 2; count *= 2) {
+    for (std::uint32_t count = first_count; count <= most_clusters && failures < 2; count *= 2) {
       if (lowest < 1 + worthwhile_gain) break;
       DrawPlan next = plan(count);
       const double overdraw = views_.overdraw(next.buffers.front());

@@ -7,6 +7,7 @@
 #include "papers/cost_fit.hpp"
 #include "papers/papers.hpp"
 #include "run/journal.hpp"
+#include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
 
 namespace tribench::cli {
@@ -39,8 +40,33 @@ std::vector<std::string> remedies(const std::vector<const CatalogueEntry*>& miss
   }
   if (names.empty()) return lines;
   lines.push_back(
-      fmt::format("Some meshes are not on this machine. To get the rest: tribench fetch {}", fmt::join(names, " ")));
+      fmt::format("Some meshes are not on this machine. To get them, add --fetch, or run: tribench fetch {}",
+                  fmt::join(names, " ")));
   return lines;
+}
+
+// Downloads the meshes that the run would miss. One that cannot be had is named, and the rest still runs.
+std::vector<std::string> fetch_missing(const std::vector<PaperFolder>& papers, bool quick) {
+  std::vector<const CatalogueEntry*> missing;
+  for (const PaperFolder& paper : papers) runnable_part(paper, quick, missing);
+  std::vector<std::string> errors;
+  for (const CatalogueEntry* entry : missing) {
+    if (!entry->package.empty()) continue;
+    say("fetching", fmt::format("{}; credit: {}; terms: {}", entry->name, entry->credit, entry->terms));
+    try {
+      fetch(*entry);
+    } catch (const Error& error) {
+      errors.emplace_back(error.what());
+    }
+  }
+  return errors;
+}
+
+// The first section alone: a few screens, where the whole has dozens.
+Document summary_of(Document document) {
+  document.sections.resize(1);
+  for (Listing& listing : document.sections[0].tables) listing.folded = false;
+  return document;
 }
 
 // Names what failed, and gives the exit status.
@@ -49,9 +75,10 @@ Status conclude(const std::vector<Reproduction>& reproductions, const Results& r
   for (const Reproduction& reproduction : reproductions) {
     for (const Comparison& c : compare_with_paper(reproduction.paper, reproduction.records)) {
       if (c.verdict != Verdict::mismatch) continue;
-      say("mismatch", fmt::format("{}, {}, {}: {} is {:.{}f}{}", reproduction.paper.name, c.part->name, c.mesh->name,
-                                  c.quantity->name, c.ours.value_or(0), c.quantity->decimals,
-                                  c.published ? fmt::format(", and {} is published", *c.published) : ""));
+      say("mismatch",
+          fmt::format("{}, {}, {}: {} is {:.{}f}{}", reproduction.paper.name, c.part->name, c.mesh->name,
+                      c.quantity->name + (c.x ? fmt::format(" at {}", *c.x) : ""), c.ours.value_or(0),
+                      c.quantity->decimals, c.published ? fmt::format(", and {} is published", *c.published) : ""));
       status = failed_check;
     }
   }
@@ -66,7 +93,7 @@ Status conclude(const std::vector<Reproduction>& reproductions, const Results& r
 
 struct ReproduceArguments {
   std::string paper, output, format = "table";
-  bool quick = false, fresh = false, no_run = false;
+  bool quick = false, fresh = false, no_run = false, fetch = false;
   MachineOptions machine;
 
   Flags flags() {
@@ -74,14 +101,19 @@ struct ReproduceArguments {
                   .target = &paper,
                   .help = "hoppe1999, nehab2006, sander2007, han2016, kim2022, all, or a paper's folder",
                   .required = true},
-                 output_flag(output, "DIR",
-                             "Gets report.html, reproduction.md and results.json; a stopped run goes on from it"),
+                 output_flag(
+                     output, "DIR",
+                     "Gets report.html, summary.md, reproduction.md and results.json; a stopped run goes on from it"),
                  {"--quick", &quick, "", "Run only the experiments on small meshes"},
                  fresh_flag(fresh),
                  {.names = "--no-run",
                   .target = &no_run,
                   .help = "Judge DIR/results.json again, and run nothing",
                   .excludes = "--fresh"},
+                 {.names = "--fetch",
+                  .target = &fetch,
+                  .help = "First download the meshes that are missing",
+                  .excludes = "--no-run"},
                  format_flag(format, {"table", "markdown"})} +
            machine.flags();
   }
@@ -96,12 +128,14 @@ Status do_reproduce(const ReproduceArguments& options) {
   std::vector<Reproduction> reproductions;
   std::vector<const CatalogueEntry*> missing;
   Results all{.title = "Reproduction: " + (papers.size() == 1 ? papers[0].paper.name : "all")};
-  for (const auto& [paper, suite] : papers) {
+  if (options.fetch) all.errors = fetch_missing(papers, options.quick);
+  for (const PaperFolder& whole : papers) {
+    const Paper& paper = whole.paper;
     const Results results = options.no_run
                                 ? Results{.records = saved_records(paper, folder)}
-                                : run_paper(paper, runnable_part({paper, suite}, options.quick, missing), run, folder);
+                                : run_paper(paper, runnable_part(whole, options.quick, missing), run, folder);
     all.errors.insert(all.errors.end(), results.errors.begin(), results.errors.end());
-    apply_cost_fit(reproductions.emplace_back(Reproduction{paper, records_for(suite, results.records)}));
+    apply_cost_fit(reproductions.emplace_back(Reproduction{paper, records_for(whole, results.records)}));
     for (Record record : reproductions.back().records) {
       record.experiment.insert(0, prefix(paper));
       if (!record.metrics.empty() || !record.error.empty()) all.records.push_back(std::move(record));
@@ -116,10 +150,13 @@ Status do_reproduce(const ReproduceArguments& options) {
   if (options.quick) document.notices.emplace_back("This was a quick run, of a part of the experiments.");
   document.footer = fmt::format("Written by tribench reproduce, version {}.", version());
   write_file(folder / "reproduction.md", to_markdown(document));
+  write_file(folder / "summary.md", to_markdown(summary_of(document)));
   write_report(document, folder);
 
   std::vector<Table> summary;
-  for (const Listing& listing : document.sections[0].tables) summary.push_back(listing.table);
+  for (const Listing& listing : document.sections[0].tables) {
+    if (!listing.folded) summary.push_back(listing.table);
+  }
   print_tables(summary, options.format);
   print(fmt::format("\n{}\nThe report is {}\n", fmt::join(document.answer, "\n"),
                     printable((folder / "report.html").string())));
@@ -131,7 +168,7 @@ Status do_reproduce(const ReproduceArguments& options) {
 Command reproduce_command() {
   return make_command("reproduce", "Rerun a paper's experiments, beside its published figures",
                       "  tribench reproduce all --quick -o out\n"
-                      "  tribench reproduce hoppe1999 -o out",
+                      "  tribench reproduce hoppe1999 --fetch -o out",
                       do_reproduce);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "papers/trials.hpp"
 #include "run/pictures.hpp"
 #include "run/work.hpp"
 #include "tribench/types/error.hpp"
@@ -20,14 +21,13 @@ namespace fs = std::filesystem;
 
 constexpr std::uint32_t picture_side = 560, timing_samples = 5;
 
-PaperFolder read_folder(const fs::path& folder, const std::function<std::string(const fs::path&)>& read,
-                        bool built_in) {
+PaperFolder read_folder(const fs::path& folder, const ReadText& read, bool built_in) {
   const fs::path paper = folder / "paper.toml", suite = folder / "suite.toml";
-  PaperFolder loaded{parse_paper(read(paper), paper.string()),
-                     parse_suite(read(suite), suite.string(), built_in ? fs::path() : folder)};
+  PaperFolder loaded{read_paper(paper, read), parse_suite(read(suite), suite.string(), built_in ? fs::path() : folder)};
   loaded.paper.name = fs::weakly_canonical(fs::absolute(paper)).parent_path().filename().string();
+  check_trials(loaded.suite, loaded.paper);
   // With no record run, this finds every misspelt name before any time is spent.
-  describe_reproductions({{loaded.paper, records_for(loaded.suite, {})}});
+  describe_reproductions({{loaded.paper, records_for(loaded, {})}});
   return loaded;
 }
 
@@ -58,7 +58,8 @@ std::vector<PaperFolder> load_papers(const std::string& folder_or_name) {
   return {read_folder(folder_or_name, read_text_file, false)};
 }
 
-std::vector<Record> records_for(const Suite& suite, const std::vector<Record>& done) {
+std::vector<Record> records_for(const PaperFolder& folder, const std::vector<Record>& done) {
+  const Suite suite = with_trials(folder.suite, folder.paper.trials);
   std::map<std::string, const Record*> by_name;
   for (const Record& record : done) by_name[record_name(record)] = &record;
   std::vector<Record> records;
@@ -100,7 +101,7 @@ Results run_paper(const Paper& paper, const Suite& suite, RunOptions options, co
     std::erase_if(part.experiments,
                   [&](const Experiment& e) { return (std::ranges::count(paper.timed, e.name) > 0) != timed; });
     options.repeats = timed ? timing_samples : 1;
-    const Results results = run_suite(part, options);
+    const Results results = run_suite(with_trials(part, paper.trials), options);
     all.records.insert(all.records.end(), results.records.begin(), results.records.end());
     all.errors.insert(all.errors.end(), results.errors.begin(), results.errors.end());
   }

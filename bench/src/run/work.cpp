@@ -49,6 +49,11 @@ Task make_task(const AlgorithmEntry& algorithm, const std::vector<Hardware>* aim
             .settings = algorithm.settings,
             .version = version()};
   for (const auto& [key, value] : job.arguments) record.settings.try_emplace("algorithm." + key, value);
+  for (const Parameter& parameter : algorithm.choice.algorithm->parameters) {
+    if (!parameter.recorded_by_default && job.text(parameter.name) == parameter.default_value) {
+      record.settings.erase("algorithm." + parameter.name);
+    }
+  }
   task.plan = {algorithm.choice.algorithm->name, algorithm.fingerprint, record.settings, {}, views.render.cull};
   if (algorithm.choice.algorithm->cache_aware) {
     task.plan.targets = job.targets;

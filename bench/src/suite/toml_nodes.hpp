@@ -68,17 +68,24 @@ inline void check_keys(const toml::table& table, const std::vector<std::string>&
   }
 }
 
-// Parses a file of schema 1, and hands its root to `read`. Throws an Error that names `file` and the line.
+inline bool is_schema(const std::string& text, int newest) {
+  while (newest > 0 && text != std::to_string(newest)) --newest;
+  return newest > 0;
+}
+
+// Parses a file of a schema up to `newest`, and hands its root to `read`. Throws an Error that names `file` and the
+// line.
 template <typename Read>
-auto read_document(const std::string& text, const std::string& file, Read read) {
+auto read_document(const std::string& text, const std::string& file, Read read, int newest = 1) {
   check_toml_nesting(file, text);
   try {
     const toml::table root = toml::parse(text);
-    if (const toml::node* schema = root.get("schema"); schema != nullptr && word(*schema) != "1") {
+    if (const toml::node* schema = root.get("schema"); schema != nullptr && !is_schema(word(*schema), newest)) {
       if (schema->value_exact<std::int64_t>().value_or(0) < 1)
         throw PlacedError{schema->source().begin.line, "schema must be a number, such as 1"};
       throw PlacedError{schema->source().begin.line,
-                        fmt::format("the schema is {}, and this release reads 1; use a newer tribench", word(*schema))};
+                        fmt::format("the schema is {}, and this release reads {}{}; use a newer tribench",
+                                    word(*schema), newest > 1 ? "up to " : "", newest)};
     }
     return read(root);
   } catch (const toml::parse_error& error) {

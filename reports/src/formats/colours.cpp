@@ -30,6 +30,9 @@ Look look_of(std::string_view algorithm) {
                                                       {"hoppe-greedy", {orange, 0}},
                                                       {"hoppe-optimize", {orange, 1}},
                                                       {"forsyth", {orange, 2}},
+                                                      {"d3dx", {orange, 3}},
+                                                      {"bisection", {purple, 1}},
+                                                      {"openccl", {purple, 3}},
                                                       {"tipsify", {sky, 0}},
                                                       {"k-cache", {purple, 2}},
                                                       {"sander", {blue, 1}},
@@ -41,7 +44,12 @@ Look look_of(std::string_view algorithm) {
                                                       {"meshopt-fifo", {green, 1}},
                                                       {"meshopt-overdraw", {green, 2}},
                                                       {"beam", {black, 0}},
-                                                      {"layered", {black, 4}}};
+                                                      {"layered", {black, 4}},
+                                                      // The verdicts on a paper's figures.
+                                                      {"agrees", {blue, 0}},
+                                                      {"explained", {orange, 1}},
+                                                      {"open", {vermilion, 2}},
+                                                      {"uncounted", {grey, 0}}};
   const std::string_view name = algorithm.substr(0, algorithm.find_first_of(": "));
   if (const auto found = known.find(name); found != known.end()) return found->second;
   std::uint32_t hash = 0;

@@ -33,9 +33,13 @@ std::string to_markdown(const Document& document) {
     add(section.paragraphs);
     for (const Listing& listing : section.tables) {
       Table table = listing.table;
-      if (!table.title.ends_with(section.title)) add({table.title + ":"});
+      if (listing.folded) {
+        out += fmt::format("<details><summary>{}</summary>\n\n", escape_xml(table.title));
+      } else if (!table.title.ends_with(section.title)) {
+        add({table.title + ":"});
+      }
       table.title.clear();
-      out += to_markdown(table) + "\n";
+      out += to_markdown(table) + (listing.folded ? "\n</details>\n\n" : "\n");
     }
   }
   return out + escape_markdown(document.footer) + "\n";

@@ -8,12 +8,13 @@
 #include <set>
 
 #include "formats/colours.hpp"
+#include "formats/figure_size.hpp"
 #include "tribench/reports/document.hpp"
 
 namespace tribench::formats {
 namespace {
 
-constexpr int width = 500, plot_height = 330, line_height = 20;  // In pixels.
+constexpr int plain_width = 500, plot_height = 330, line_height = 20;  // In pixels.
 constexpr std::size_t longest_name = 52, longest_category = 26;
 
 std::string shorten(const std::string& text, std::size_t most) {
@@ -67,12 +68,23 @@ std::string log_ticks(const std::set<double>& values, double low, double high) {
   return ticks.empty() ? "autofreq" : fmt::format("({})", fmt::join(ticks, ", "));
 }
 
+std::string given_axis(char name, const Axis& given, bool log) {
+  const std::string range = fmt::format("set {}range [{:.8g}:{:.8g}]\n", name, given.low, given.high);
+  if (log) return range + fmt::format("set logscale {0}\nset {0}tics 10 format '%g'\n", name);
+  if (given.step <= 0) return range;
+  return range + fmt::format("set {}tics {:.8g}, {:.8g} format '{}'\n", name, given.low, given.step,
+                             given.high >= 1e4 ? "%.0s%c" : "%g");
+}
+
 std::string axis(char name, const std::string& label, bool log, const Figure& figure,
                  std::vector<double> Curve::*member) {
   std::set<double> values;
   for (const Curve& curve : figure.curves) values.insert((curve.*member).begin(), (curve.*member).end());
   std::string out = fmt::format("set {}label {}\n", name, quote(label));
   if (values.empty()) return out;
+  if (const std::optional<Axis>& given = member == &Curve::x ? figure.x_axis : figure.y_axis) {
+    return out + given_axis(name, *given, log);
+  }
   double low = *values.begin(), high = *values.rbegin();
   if (log && low > 0) {
     const double margin = std::max(std::pow(high / low, 0.05), 1.05);
@@ -101,6 +113,13 @@ std::string axes(const Figure& figure) {
   for (const std::string& category : figure.categories) {
     ticks.push_back(fmt::format("{} {}", quote(shorten(category, longest_category), true), ticks.size()));
   }
+  if (figure.upright) {
+    const auto bars = std::max<std::ptrdiff_t>(std::ranges::count(figure.curves, Curve::Style::bars, &Curve::style), 1);
+    return axis('y', figure.y_label, figure.log_y, figure, &Curve::y) +
+           fmt::format("set xtics ({}) scale 0\nset xrange [-0.55:{}]\nset grid noxtics\nset boxwidth {:.4f}\n",
+                       fmt::join(ticks, ", "), static_cast<double>(ticks.size()) - 0.45,
+                       bar_group_width / static_cast<double>(bars));
+  }
   return axis('x', figure.y_label, figure.log_y, figure, &Curve::y) +
          fmt::format("set ytics ({}) scale 0\nset yrange [{}:-0.6]\n", fmt::join(ticks, ", "),
                      static_cast<double>(ticks.size()) - 0.4);
@@ -117,10 +136,19 @@ std::vector<std::string> styles(const Figure& figure) {
       all.push_back(fmt::format("lines lc rgb '#555555' lw 1.2 dt {}", curve.published ? 2 : 1));
       continue;
     }
+    if (figure.upright && curve.published) {
+      all.emplace_back("points lc rgb '#000000' lw 1.4 pt 6 ps 0.75*marks");
+      continue;
+    }
     Look look = look_of(curve.algorithm);
     if (curve.algorithm.empty()) {
       const std::size_t place = plain[curve.published ? 1 : 0]++;
       look = {plain_colours()[place % plain_colours().size()], static_cast<int>(place % filled.size())};
+    }
+    if (curve.style == Curve::Style::bars || curve.style == Curve::Style::line) {
+      const char* form = curve.style == Curve::Style::bars ? "boxes fs solid 0.75 noborder" : "lines lw 1.6";
+      all.push_back(fmt::format("{} lc rgb '#{:06x}'", form, look.colour));
+      continue;
     }
     std::set<int>& shapes = taken[{look.colour, curve.published}];
     if (shapes.size() == filled.size()) shapes.clear();
@@ -157,23 +185,27 @@ Table figure_data(const Figure& figure) {
 std::string to_gnuplot(const Figure& figure) {
   const std::string file = slug(figure.file);
   const std::vector<std::string> style = styles(figure);
+  const bool sideways = !figure.categories.empty() && !figure.upright;
+  const int width = is_wide(figure) ? 2 * plain_width : plain_width;
   std::vector<std::string> plots;
   std::size_t first = 0, named = 0, longest = 0;
   for (std::size_t c = 0; c < figure.curves.size(); ++c) {
     const Curve& curve = figure.curves[c];
     const std::string name = shorten(curve.name, longest_name);
     plots.push_back(fmt::format("'{}.csv' skip 1 every ::{}::{} using {} with {} title {}", file, first,
-                                first + curve.x.size() - 1, figure.categories.empty() ? "2:3" : "3:2", style[c],
-                                quote(name)));
+                                first + curve.x.size() - 1, sideways ? "3:2" : "2:3", style[c], quote(name)));
     first += curve.x.size();
     named += name.empty() ? 0 : 1;
     longest = std::max(longest, name.size());
   }
   // The key is placed by hand, as gnuplot's own guess at its size differs between terminals and versions.
-  const std::size_t columns = longest <= 12 ? 3 : longest <= 23 ? 2 : 1;
+  const std::size_t columns = (longest <= 12   ? 3
+                               : longest <= 23 ? 2
+                                               : 1) *
+                              static_cast<std::size_t>(width / plain_width);
   const std::size_t rows = (named + columns - 1) / columns;
   const auto key = static_cast<double>(rows * line_height + 8);
-  const double plot = figure.categories.empty() ? plot_height : 80 + 22.0 * figure.categories.size();
+  const double plot = sideways ? 80 + 22.0 * figure.categories.size() : plot_height;
   const double height = plot + key;
   return fmt::format(R"(# Run in this folder: gnuplot {0}.gp
 reset
@@ -197,8 +229,8 @@ marks = 0.7
 replot
 unset output
 )",
-                     file, (key + 62) / height, key / height, std::max<std::size_t>(rows, 1), axes(figure), width,
-                     height, fmt::join(plots, ", \\\n     "), width / 100.0, height / 100);
+                     file, (key + (figure.upright ? 36 : 62)) / height, key / height, std::max<std::size_t>(rows, 1),
+                     axes(figure), width, height, fmt::join(plots, ", \\\n     "), width / 100.0, height / 100);
 }
 
 }  // namespace tribench

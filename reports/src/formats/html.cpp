@@ -6,6 +6,8 @@
 
 #include "formats/colours.hpp"
 #include "formats/escape.hpp"
+#include "formats/figure_size.hpp"
+#include "formats/spans.hpp"
 #include "tribench/reports/picture.hpp"
 #include "tribench/types/encodings.hpp"
 #include "tribench/types/files.hpp"
@@ -19,7 +21,7 @@ constexpr std::size_t most_rows = 1000, most_notes = 30, longest_unbroken = 44;
 // Numbers sort by their unrounded value, and cells without one go last either way.
 constexpr const char* sort_script = R"(
 document.addEventListener('click', event => {
-  const heading = event.target.closest('th');
+  const heading = event.target.closest('th[scope=col]');
   if (!heading) return;
   const sign = heading.getAttribute('aria-sort') === 'ascending' ? -1 : 1;
   for (const other of heading.parentNode.cells) other.removeAttribute('aria-sort');
@@ -65,13 +67,26 @@ std::string cell_html(const Cell& cell, bool numeric, bool is_algorithm) {
                      is_algorithm ? swatch(look_of(cell.text).colour) : "", escape_xml(cell.text));
 }
 
+std::string spans_html(const Table& table) {
+  std::string out;
+  for (std::size_t level = 0; level < table.spans.size(); ++level) {
+    out += "<tr>";
+    for (const Span& span : joined_spans(table, level)) {
+      out += fmt::format(R"(<th scope="colgroup" colspan="{}">{}</th>)", span.columns, escape_xml(span.text));
+    }
+    out += "</tr>";
+  }
+  return out;
+}
+
 std::string table_html(const Listing& listing, const std::string& section) {
   const Table& table = listing.table;
   const std::string title = escape_xml(table.title);
   std::string out = listing.folded ? fmt::format("<details><summary>{}</summary>\n", title)
                     : title.empty() || table.title.ends_with(section) ? ""
                                                                       : fmt::format("<h4>{}</h4>\n", title);
-  out += fmt::format(R"(<div class="scroll" tabindex="0"><table aria-label="{}"><thead><tr>)", title);
+  out += fmt::format(R"(<div class="scroll" tabindex="0"><table aria-label="{}"{}><thead>{}<tr>)", title,
+                     table.spans.empty() ? "" : R"( class="spanned")", spans_html(table));
   std::vector<bool> numeric;
   for (std::size_t c = 0; c < table.headings.size(); ++c) {
     numeric.push_back(std::ranges::any_of(table.rows, [&](const auto& row) { return row[c].number.has_value(); }));
@@ -102,10 +117,11 @@ std::string table_html(const Listing& listing, const std::string& section) {
 std::string figure_html(const Figure& figure) {
   if (figure.svg.empty()) return {};
   return fmt::format(
-      "<figure><h4>{0}</h4><img alt=\"{0}\" src=\"data:image/svg+xml;base64,{1}\">"
+      "<figure{4}><h4>{0}</h4><img alt=\"{0}\" src=\"data:image/svg+xml;base64,{1}\">"
       "<figcaption>{2} {3}</figcaption></figure>\n",
       escape_xml(figure.title), to_base64(figure.svg), escape_xml(figure.caption),
-      links("figures", figure.file, {{"SVG", "svg"}, {"PDF", "pdf"}, {"data", "csv"}, {"script", "gp"}}));
+      links("figures", figure.file, {{"SVG", "svg"}, {"PDF", "pdf"}, {"data", "csv"}, {"script", "gp"}}),
+      is_wide(figure) ? R"( class="wide")" : "");
 }
 
 std::string legend_html(const PictureKind& kind) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "formats/spans.hpp"
 #include "tribench/reports/document.hpp"
 #include "tribench/types/encodings.hpp"
 
@@ -21,6 +22,14 @@ std::string escape_character(char32_t code, std::string_view bytes) {
                                                        {U'≥', "$\\geq$"},
                                                        {U'÷', "$\\div$"},
                                                        {U'–', "--{}"},
+                                                       {U'✓', "$\\surd$"},
+                                                       {U'✗', "$\\otimes$"},
+                                                       {U'†', "$\\dagger$"},
+                                                       {U'≠', "$\\neq$"},
+                                                       {U'≈', "$\\approx$"},
+                                                       {U'→', "$\\to$"},
+                                                       {U'“', "``{}"},
+                                                       {U'”', "''{}"},
                                                        {U'…', "\\dots{}"},
                                                        {U'%', "\\%"},
                                                        {U'&', "\\&"},
@@ -70,6 +79,21 @@ std::string latex_row(const std::vector<Cell>& row) {
   return fmt::format("{} \\\\\n", fmt::join(cells, " & "));
 }
 
+std::string span_rows(const Table& table) {
+  std::string out;
+  for (std::size_t level = 0; level < table.spans.size(); ++level) {
+    std::vector<std::string> cells;
+    std::string rules;
+    for (const Span& span : joined_spans(table, level)) {
+      cells.push_back(fmt::format("\\multicolumn{{{}}}{{c}}{{{}}}", span.columns, escape_latex(span.text)));
+      if (!span.text.empty())
+        rules += fmt::format("\\cmidrule(lr){{{}-{}}}", span.first + 1, span.first + span.columns);
+    }
+    out += fmt::format("{} \\\\\n{}\n", fmt::join(cells, " & "), rules);
+  }
+  return out;
+}
+
 }  // namespace
 }  // namespace tribench::formats
 
@@ -83,8 +107,9 @@ std::string to_latex(const Table& table) {
   std::vector<Cell> headings;
   headings.reserve(table.headings.size());
   for (const std::string& heading : table.headings) headings.push_back({heading});
-  std::string out = fmt::format("% {}\n\\begin{{{}}}{{{}}}\n\\toprule\n{}\\midrule\n{}", escape_latex(table.title),
-                                kind, column_kinds(table), latex_row(headings), long_table ? "\\endhead\n" : "");
+  std::string out =
+      fmt::format("% {}\n\\begin{{{}}}{{{}}}\n\\toprule\n{}\\midrule\n{}", escape_latex(table.title), kind,
+                  column_kinds(table), span_rows(table) + latex_row(headings), long_table ? "\\endhead\n" : "");
   for (const auto& row : table.rows) out += latex_row(row);
   out += fmt::format("\\bottomrule\n\\end{{{}}}\n", kind);
   for (const std::string& note : table.notes)

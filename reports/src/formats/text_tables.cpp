@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "formats/escape.hpp"
+#include "formats/spans.hpp"
 #include "tribench/reports/table.hpp"
 
 namespace tribench::formats {
@@ -20,8 +21,21 @@ bool is_numeric(const Table& table, std::size_t column) {
 std::vector<Cell> heading_cells(const Table& table) {
   std::vector<Cell> cells;
   cells.reserve(table.headings.size());
-  for (const std::string& heading : table.headings) cells.push_back({heading});
+  for (const std::string& heading : whole_headings(table)) cells.push_back({heading});
   return cells;
+}
+
+// Markdown has one row of headings and joins no cells. So a span stands over its first column, and lower rows are bold.
+std::vector<std::vector<Cell>> stacked_headings(const Table& table) {
+  std::vector<std::vector<Cell>> rows(table.spans.size() + 1, std::vector<Cell>(table.headings.size()));
+  const auto put = [&](std::size_t level, std::size_t column, const std::string& text) {
+    rows[level][column] = {.text = text, .best = level > 0 && !text.empty()};
+  };
+  for (std::size_t level = 0; level < table.spans.size(); ++level) {
+    for (const Span& span : joined_spans(table, level)) put(level, span.first, span.text);
+  }
+  for (std::size_t c = 0; c < table.headings.size(); ++c) put(table.spans.size(), c, table.headings[c]);
+  return rows;
 }
 
 std::string csv_field(const Cell& cell) {
@@ -47,8 +61,9 @@ using namespace formats;
 std::string to_terminal(const Table& table, bool colour) {
   std::vector<std::size_t> widths;
   std::vector<bool> numeric;
-  for (std::size_t c = 0; c < table.headings.size(); ++c) {
-    widths.push_back(width_of(printable(table.headings[c])));
+  const std::vector<Cell> headings = heading_cells(table);
+  for (std::size_t c = 0; c < headings.size(); ++c) {
+    widths.push_back(width_of(printable(headings[c].text)));
     numeric.push_back(is_numeric(table, c));
     for (const auto& row : table.rows) widths[c] = std::max(widths[c], width_of(printable(row[c].text)));
   }
@@ -66,7 +81,7 @@ std::string to_terminal(const Table& table, bool colour) {
     }
     out += line.erase(line.find_last_not_of(' ') + 1) + "\n";
   };
-  add_row(heading_cells(table));
+  add_row(headings);
   std::vector<Cell> rule;
   rule.reserve(widths.size());
   for (const std::size_t width : widths) rule.push_back({std::string(width, '-')});
@@ -83,9 +98,11 @@ std::string to_markdown(const Table& table) {
     for (const Cell& cell : row) out += fmt::format("| {0}{1}{0} ", cell.best ? "**" : "", escape_markdown(cell.text));
     out += "|\n";
   };
-  add_row(heading_cells(table));
+  const std::vector<std::vector<Cell>> headings = stacked_headings(table);
+  add_row(headings[0]);
   for (std::size_t c = 0; c < table.headings.size(); ++c) out += is_numeric(table, c) ? "|--:" : "|---";
   out += "|\n";
+  std::for_each(headings.begin() + 1, headings.end(), add_row);
   for (const auto& row : table.rows) add_row(row);
   if (!table.notes.empty()) out += '\n';
   for (const std::string& note : table.notes) out += fmt::format("- {}\n", escape_markdown(note));

@@ -75,6 +75,22 @@ double nearest(const Numbers& v, double to) {
   return *std::ranges::min_element(v, {}, [&](double x) { return std::abs(x - to); });
 }
 
+// The values, in the sequence that puts the keys in increasing order.
+Numbers sorted_by(const Numbers& values, const Numbers& keys) {
+  if (values.size() != keys.size()) throw Error("sort takes two lists of one length");
+  std::vector<std::size_t> places(keys.size());
+  std::iota(places.begin(), places.end(), std::size_t{0});
+  std::ranges::stable_sort(places, {}, [&](std::size_t i) { return keys[i]; });
+  Numbers out(values.size());
+  std::ranges::transform(places, out.begin(), [&](std::size_t i) { return values[i]; });
+  return out;
+}
+
+Numbers places_of(Numbers v) {
+  std::iota(v.begin(), v.end(), 1.0);
+  return v;
+}
+
 using Given = const std::vector<Numbers>&;
 
 struct Function {
@@ -88,6 +104,8 @@ const std::map<std::string, Function>& functions() {
       {"min", {1, [](Given a) { return Numbers{*std::ranges::min_element(a[0])}; }}},
       {"max", {1, [](Given a) { return Numbers{*std::ranges::max_element(a[0])}; }}},
       {"rise", {1, [](Given a) { return Numbers{largest_rise(a[0])}; }}},
+      {"places", {1, [](Given a) { return places_of(a[0]); }}},
+      {"sort", {2, [](Given a) { return sorted_by(a[0], a[1]); }}},
       {"correlation", {2, [](Given a) { return Numbers{correlation(a[0], a[1])}; }}},
       {"share_below", {2, [](Given a) { return Numbers{mean(combine(a[0], a[1], std::less{}))}; }}},
       {"nearest", {2, [](Given a) { return Numbers{nearest(a[0], a[1][0])}; }}},
@@ -198,14 +216,26 @@ class Evaluator {
     return all;
   }
 
+  [[nodiscard]] std::vector<const Record*> chosen(const Selector& selector) const {
+    std::vector<const Record*> records;
+    for (const auto& [named, read] : scope_.twins) {
+      if (selects(selector, *named)) records.push_back(read);
+    }
+    if (!scope_.twins.empty()) return records;
+    for (const Record& record : scope_.records) {
+      if (selects(selector, record) && !is_trial(record)) records.push_back(&record);
+    }
+    return records;
+  }
+
   Numbers look_up(const std::string& name, const Selector& selector) {
     const bool series = name.starts_with("series.");
     const bool timed = name == "optimize_seconds" || name == "score_seconds" || name == "fastest_seconds";
     const std::string key = series ? name.substr(7) : name;
     const bool known = timed || key == fitted_metric || std::ranges::count(known_metrics(), key, &MetricInfo::name) > 0;
     Numbers all;
-    for (const Record& record : scope_.records) {
-      if (!selects(selector, record)) continue;
+    for (const Record* found : chosen(selector)) {
+      const Record& record = *found;
       value_.records.push_back(&record);
       if (series && record.series.contains(key)) {
         all.insert(all.end(), record.series.at(key).begin(), record.series.at(key).end());
@@ -234,9 +264,12 @@ class Evaluator {
 
 bool fits(const std::string& term, const std::string& name) {
   if (term.find_first_of("*|") == std::string::npos) return term == name;
+  if (term.find('|') == std::string::npos) return ::fnmatch(term.c_str(), name.c_str(), 0) == 0;
   return std::ranges::any_of(split(term, '|'),
                              [&](const std::string& form) { return ::fnmatch(form.c_str(), name.c_str(), 0) == 0; });
 }
+
+bool is_trial(const Record& record) { return record.settings.contains(trial_setting); }
 
 Selector narrowed(Selector selector, const Selector& more) {
   selector.insert(selector.end(), more.begin(), more.end());

@@ -11,6 +11,8 @@ struct Scope {
   const std::vector<Record>& records;
   Selector where;
   std::optional<double> published;
+  // If not empty, the only records that selectors see, each with the one whose values are read in its place.
+  std::vector<std::pair<const Record*, const Record*>> twins;
 };
 
 struct Value {
@@ -25,6 +27,8 @@ Value evaluate(const std::string& expression, const Scope& scope);
 
 // Whether a selector's term fits a name.
 bool fits(const std::string& term, const std::string& name);
+
+bool is_trial(const Record& record);
 
 // Throws Error.
 const PaperMesh& mesh_named(const Paper& paper, const std::string& name);

@@ -6,18 +6,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "papers/cells.hpp"
+#include "papers/charts.hpp"
 #include "papers/expression.hpp"
 #include "tribench/reports/picture.hpp"
 #include "tribench/types/error.hpp"
 
 namespace tribench::papers {
 namespace {
-
-using Points = std::vector<std::pair<double, double>>;
-
-std::string mesh_title(const PaperMesh& mesh) {
-  return mesh.name + (mesh.kind == PaperMesh::Kind::stand_in ? " (stand-in)" : "");
-}
 
 const PaperMesh* find_mesh(const Paper& paper, const std::string& name) {
   const auto found = std::ranges::find(paper.meshes, name, &PaperMesh::name);
@@ -77,9 +73,14 @@ Selector gallery_selector(const Paper& paper, const PaperGallery& gallery, const
 
 }  // namespace
 
-void illustrate(const Reproduction& reproduction, const PaperPart& part, Section& section) {
+void illustrate(const Reproduction& reproduction, const PaperPart& part, std::span<const Comparison> comparisons,
+                Section& section) {
   const Paper& paper = reproduction.paper;
   for (const Plot& plot : part.plots) {
+    if (plot.kind != Plot::Kind::expressions) {
+      add_charts(plot, comparisons, section.figures);
+      continue;
+    }
     Figure figure = fill(plot, {paper, reproduction.records, part.where});
     const auto is_ours = [](const Curve& curve) { return !curve.published && curve.style != Curve::Style::guide; };
     if (std::ranges::any_of(figure.curves, is_ours)) section.figures.push_back(std::move(figure));
@@ -90,7 +91,7 @@ void illustrate(const Reproduction& reproduction, const PaperPart& part, Section
       const Selector selector = gallery_selector(paper, wanted, narrowed(part.where, own));
       const std::size_t before = records.size();
       for (const Record& record : reproduction.records) {
-        if (selects(selector, record)) records.push_back(&record);
+        if (selects(selector, record) && !is_trial(record)) records.push_back(&record);
       }
       if (records.size() == before) throw Error(fmt::format("no record fits [{}]", fmt::join(selector, "; ")));
     }
@@ -111,6 +112,7 @@ using namespace papers;
 
 std::vector<std::string> pictures_wanted(const Paper& paper, const Record& record) {
   std::vector<std::string> kinds;
+  if (is_trial(record)) return kinds;
   for (const PaperPart& part : paper.parts) {
     for (const PaperGallery& gallery : part.galleries) {
       const auto wants = [&](const Selector& own) {

@@ -23,7 +23,8 @@ struct Parameter {
   double low = 0;  ///< The range of a number.
   double high = 1e9;
   std::vector<std::string> choices;
-  bool required = false;  ///< It has no default, so the algorithm cannot be run by its name alone.
+  bool required = false;            ///< It has no default, so the algorithm cannot be run by its name alone.
+  bool recorded_by_default = true;  ///< If not, records name it only when it has another value than its default.
 };
 
 /// Values by parameter name.

@@ -10,12 +10,17 @@ namespace tribench {
 
 /// Points that belong together.
 struct Curve {
-  enum class Style { joined, points, guide };  ///< A guide is a thin line without marks.
+  enum class Style { joined, points, guide, line, bars };  ///< A guide is a thin grey line; a line has no marks.
   std::string name;
   std::string algorithm;  ///< Gives the colour; empty for a curve that stands for something else.
   std::vector<double> x, y;
   Style style = Style::joined;
   bool published = false;  ///< Drawn dashed and hollow.
+};
+
+/// The ends of an axis, and the distance between its ticks unless it is logarithmic.
+struct Axis {
+  double low = 0, high = 1, step = 0;
 };
 
 /// A chart. With `categories`, each x is the place of one, and they run down the side with the values across.
@@ -24,9 +29,14 @@ struct Figure {
   bool log_x = false, log_y = false;
   std::vector<std::string> categories;
   std::vector<Curve> curves;
-  std::string file;  ///< Its files' name, without the extension.
-  std::string svg;   ///< What gnuplot drew; empty without it.
+  std::string file;                    ///< Its files' name, without the extension.
+  std::string svg;                     ///< What gnuplot drew; empty without it.
+  std::optional<Axis> x_axis, y_axis;  ///< Without one, an axis fits the points.
+  bool upright = false;                ///< The categories run across instead, as under bars.
 };
+
+/// How much of a category's room its bars share. Each bar's x is its own middle.
+inline constexpr double bar_group_width = 0.84;
 
 /// One picture of a gallery.
 struct Picture {
@@ -74,7 +84,7 @@ Document describe_results(const Results& results);
 /// One page that needs no other file and no network.
 std::string to_html(const Document& document);
 
-/// The text and the tables.
+/// The text and the tables. Folded ones are in <details>.
 std::string to_markdown(const Document& document);
 
 /// A figure's points: the curve's number, x, y, the curve's name and any category.

@@ -24,7 +24,8 @@ struct PaperMesh {
   std::string note;
 };
 
-/// Something that is compared. With a tolerance it is a published figure, with a limit a claim; else it is only shown.
+/// Something that is compared. With a precision or a tolerance it is a published figure, with a limit a claim; else it
+/// is only shown.
 struct Quantity {
   std::string name;
   std::string ours;  ///< An expression over records.
@@ -33,12 +34,23 @@ struct Quantity {
   bool relative = false;  ///< The tolerance is a percentage of the published value.
   std::optional<double> at_least, at_most;
   int decimals = 3;
+  /// How closely the source gives it. The tolerance then follows from this and the trials, and stand-ins are not
+  /// judged.
+  std::optional<double> precision;
+  std::string x;           ///< Makes it a curve: an expression for the place of each of our values.
+  std::string fitted;      ///< The setting that was inferred from this very figure. It is then not counted.
+  std::string uncounted;   ///< Why it is no evidence.
+  std::string only = "*";  ///< A term for the meshes that it is run on. The others show what is published alone.
 };
+
+/// A curve, as (x, y).
+using Points = std::vector<std::pair<double, double>>;
 
 /// A mesh, and its published value of each quantity; NaN where there is none.
 struct PaperRow {
   std::string mesh;
   std::vector<double> published;
+  std::vector<Points> curves;  ///< For each quantity that is a curve, its published points.
 };
 
 /// Known differences. The explanation covers our values from `low` to `high`, so a new fault cannot hide behind it.
@@ -46,6 +58,11 @@ struct Mismatch {
   std::string mesh, quantity;  ///< Terms.
   double low = 0, high = 0;
   std::string why;
+  bool open = false;  ///< The cause is not shown.
+  /// The records that show the cause: in place of the part's `where`, they must give the published figure.
+  Selector experiment;
+  bool by_trials = false;       ///< Or else the published figure must lie among ours and the trials'.
+  std::optional<double> up_to;  ///< In place of `low` and `high`: the largest difference covered, in percent.
 };
 
 /// A curve of a Plot; `x` and `y` are expressions.
@@ -61,6 +78,10 @@ struct Plot {
   std::string mesh;  ///< The one that it shows, if any.
   Selector where;
   std::vector<PlotCurve> curves;
+  /// What is drawn: `curves`; the part's curves, in a panel for each mesh; or its single values, as bars by mesh.
+  enum class Kind { expressions, curves, bars };
+  Kind kind = Kind::expressions;
+  std::string rows = "*", quantities = "*";  ///< Terms that choose among the part's own.
 };
 
 /// Pictures of some records.
@@ -89,7 +110,26 @@ struct PaperPart {
   std::vector<PaperGallery> galleries;
   std::optional<CostFit> fit;
   std::size_t line = 0;
+  /// What the table's rows are: meshes; quantities; or, for one mesh, the quantities' names up to their first ": ".
+  enum class Layout { meshes, quantities, grid };
+  Layout layout = Layout::meshes;
 };
+
+/// Repeats of some records, with what the paper leaves open chosen anew. Their spread is the method's own randomness.
+struct Trials {
+  Selector of;  ///< Of experiment, dataset and algorithm.
+  std::uint32_t count = 5;
+  bool faces = false;  ///< The algorithm sees the faces shuffled.
+  bool pose = false;   ///< It sees the mesh turned.
+  bool seed = false;   ///< It gets another seed.
+  bool views = false;  ///< The views that score it are turned.
+};
+
+/// The setting that holds a trial's number. Selectors pass over such records.
+inline constexpr const char* trial_setting = "trial";
+
+/// The experiment under which a record's trial stands, from 1. Its other names are the record's.
+std::string trial_experiment(const std::string& experiment, std::uint32_t trial);
 
 /// A paper's data file.
 struct Paper {
@@ -99,6 +139,8 @@ struct Paper {
   std::vector<Selector> quick;     ///< The experiments and datasets that a quick run keeps.
   Selector timed;                  ///< Experiments that run alone and repeatedly, for their timings.
   std::vector<Selector> headline;  ///< Parts, meshes and quantities for the summary.
+  std::vector<Trials> trials;
+  int schema = 1;  ///< Of its file.
 };
 
 /// The metric that a CostFit adds to records.
@@ -107,15 +149,16 @@ inline constexpr const char* fitted_metric = "fitted_ms";
 /// How one of our values stands to the paper.
 enum class Verdict {
   agrees,
-  explained,         ///< It differs, as the data file records.
+  explained,         ///< It differs, and an experiment shows why; in schema 1, the data file says why.
   stand_in_differs,  ///< It differs, on another mesh than the paper's.
-  mismatch,          ///< It differs on the paper's own mesh, with no explanation.
-  shown,             ///< Not judged, a timing, or a figure that a model was fitted to.
+  mismatch,          ///< It differs on the paper's own mesh, and the data file does not record it.
+  shown,             ///< Not counted: a timing, a fitted figure, a stand-in, or no evidence.
   not_run,
   absent,  ///< The mesh is not to be had.
+  open,    ///< It differs, as the data file records, for a cause that is not shown.
 };
 
-/// One quantity on one mesh.
+/// One quantity on one mesh. Of a curve, the values are those of its worst point.
 struct Comparison {
   const PaperPart* part = nullptr;
   const PaperMesh* mesh = nullptr;
@@ -126,6 +169,10 @@ struct Comparison {
   Verdict verdict = Verdict::not_run;
   const Mismatch* mismatch = nullptr;
   std::vector<const Record*> records;  ///< Those that it rests on.
+  std::optional<double> tolerance;     ///< In the quantity's units.
+  std::optional<double> x;             ///< The place of a curve's worst point.
+  Points our_curve, published_curve;
+  std::vector<double> experiment;  ///< What the experiment that explains it gave.
 };
 
 /// Compares everything. `records` has one for each that the paper's suite names, sorted, and without metrics if it was

@@ -48,6 +48,9 @@ struct Table {
   std::vector<std::string> headings;
   std::vector<std::vector<Cell>> rows;
   std::vector<std::string> notes;
+  /// Rows of headings above `headings`, the highest first. Neighbours that are equal, and so are those above them,
+  /// join.
+  std::vector<std::vector<std::string>> spans;
 };
 
 /// A table for each experiment. What all its rows share goes in the title. Among the orders of one dataset, hardware
