@@ -91,6 +91,11 @@ void check_plan(const DrawPlan& plan, const Mesh& mesh) {
   if (!plan.clusters.empty() && plan.clusters.size() != mesh.triangle_count()) {
     throw Error("the plan does not give a cluster for each triangle");
   }
+  const std::vector<std::uint32_t>& starts = plan.meshlet_starts;
+  if (!starts.empty() && (!std::holds_alternative<WholeBuffer>(plan.rule) || starts.back() >= mesh.triangle_count() ||
+                          std::ranges::adjacent_find(starts, std::greater_equal{}) != starts.end())) {
+    throw Error("the plan's meshlets must start at rising places of one static order");
+  }
   std::visit(Overloaded{[](const WholeBuffer&) {}, [&](const ViewTable& table) { check_table(table, plan, mesh); },
                         [&](const NormalCells& cells) { check_cells(cells, mesh); }, [](const DepthSort&) {}},
              plan.rule);

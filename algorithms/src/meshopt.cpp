@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "shared/meshlet_plans.hpp"
 #include "shared/parameters.hpp"
 #include "shared/patch.hpp"
 
@@ -20,7 +21,8 @@ DrawPlan run_library(const Job& job, const Optimizer& optimize) {
 }
 
 // Departure: the library's time is quadratic in a vertex's triangles, so it sees a hub as several vertices.
-void optimize_cache(const Patch& patch, Index* destination) {
+void optimize_split(const Patch& patch, Index* destination,
+                    void (*optimize)(Index*, const Index*, std::size_t, std::size_t)) {
   constexpr std::uint32_t largest_valence = 1024;
   std::vector<Index> original(patch.vertex_count());
   std::iota(original.begin(), original.end(), 0U);
@@ -36,8 +38,16 @@ void optimize_cache(const Patch& patch, Index* destination) {
     }
     indices.push_back(alias[vertex]);
   }
-  meshopt_optimizeVertexCache(destination, indices.data(), indices.size(), original.size());
+  optimize(destination, indices.data(), indices.size(), original.size());
   for (Index& index : std::span(destination, indices.size())) index = original[index];
+}
+
+void optimize_cache(const Patch& patch, Index* destination) {
+  optimize_split(patch, destination, meshopt_optimizeVertexCache);
+}
+
+void optimize_strips(const Patch& patch, Index* destination) {
+  optimize_split(patch, destination, meshopt_optimizeVertexCacheStrip);
 }
 
 DrawPlan run_fifo(const Job& job) {
@@ -47,12 +57,44 @@ DrawPlan run_fifo(const Job& job) {
   });
 }
 
+// The library takes front faces to be counter-clockwise, so a mirrored draw is mirrored back.
+std::vector<Vec3> unmirrored(const Patch& patch) {
+  std::vector<Vec3> positions(patch.positions.begin(), patch.positions.end());
+  for (Vec3& position : positions) position.x = patch.mirrored ? -position.x : position.x;
+  return positions;
+}
+
+DrawPlan run_meshlets(const Job& job) {
+  const MeshletModel limits = meshlet_limits(job.targets.front()).value_or(MeshletModel{});
+  // The library's own limits.
+  const std::size_t vertices = std::min(limits.vertices, 255U),
+                    triangles = std::clamp(limits.triangles / 4 * 4, 4U, 512U);
+  const auto cone_weight = static_cast<float>(job.real("cone_weight"));
+  return plan_meshlets(job.mesh, [&](const Patch& patch) {
+    const std::vector<Vec3> positions = unmirrored(patch);
+    std::vector<meshopt_Meshlet> meshlets(meshopt_buildMeshletsBound(patch.indices.size(), vertices, triangles));
+    std::vector<Index> own_vertices(meshlets.size() * vertices), reordered;
+    std::vector<unsigned char> corners(meshlets.size() * triangles * 3);
+    meshlets.resize(meshopt_buildMeshlets(meshlets.data(), own_vertices.data(), corners.data(), patch.indices.data(),
+                                          patch.indices.size(), &positions.front().x, positions.size(), sizeof(Vec3),
+                                          vertices, triangles, cone_weight));
+    ClusteredOrder result;
+    for (const meshopt_Meshlet& meshlet : meshlets) {
+      result.starts.push_back(static_cast<std::uint32_t>(reordered.size() / 3));
+      for (const unsigned char corner :
+           std::span(corners).subspan(meshlet.triangle_offset, 3 * std::size_t{meshlet.triangle_count})) {
+        reordered.push_back(own_vertices[meshlet.vertex_offset + corner]);
+      }
+    }
+    result.order = order_from_indices(patch.indices, reordered);
+    return result;
+  });
+}
+
 DrawPlan run_overdraw(const Job& job) {
   const auto threshold = static_cast<float>(job.real("threshold"));
   return run_library(job, [&](const Patch& patch, Index* destination) {
-    // The library takes front faces to be counter-clockwise, so a mirrored draw is mirrored back.
-    std::vector<Vec3> positions(patch.positions.begin(), patch.positions.end());
-    for (Vec3& position : positions) position.x = patch.mirrored ? -position.x : position.x;
+    const std::vector<Vec3> positions = unmirrored(patch);
     optimize_cache(patch, destination);
     meshopt_optimizeOverdraw(destination, destination, patch.indices.size(), &positions.front().x, positions.size(),
                              sizeof(Vec3), threshold);
@@ -80,6 +122,21 @@ Algorithm meshopt_overdraw_algorithm() {
           .summary = "meshopt_optimizeVertexCache, then meshopt_optimizeOverdraw",
           .parameters = {{"threshold", Parameter::Kind::real, "1.05", "the factor by which ACMR may grow", 1, 1000}},
           .run = run_overdraw};
+}
+
+Algorithm meshopt_strip_algorithm() {
+  return {.name = "meshopt-strip",
+          .summary = "meshopt_optimizeVertexCacheStrip, which compresses best",
+          .run = [](const Job& job) { return run_library(job, optimize_strips); }};
+}
+
+Algorithm meshopt_meshlets_algorithm() {
+  return {.name = "meshopt-meshlets",
+          .summary = "meshopt_buildMeshlets, for the hardware's limits or else for 64 vertices and 124 triangles",
+          .parameters = {{"cone_weight", Parameter::Kind::real, "0", "what narrow normal cones are worth", 0, 1}},
+          .quick = false,
+          .cache_aware = true,
+          .run = run_meshlets};
 }
 
 }  // namespace tribench

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -89,6 +90,11 @@ std::string draw_text(const DrawPlan& plan, const Draw& draw, std::size_t number
   }
   if (const auto* cells = std::get_if<NormalCells>(&plan.rule)) {
     text += ",\n      \"cells\": " + numbers_text(cells->starts[number], draw.first);
+  }
+  if (!plan.meshlet_starts.empty()) {
+    const auto first = std::ranges::lower_bound(plan.meshlet_starts, draw.first);
+    const auto end = std::ranges::lower_bound(plan.meshlet_starts, draw.first + draw.count);
+    text += ",\n      \"meshlets\": " + numbers_text({first, end}, draw.first);
   }
   return text + "}";
 }
@@ -219,6 +225,10 @@ DrawPlan read_plan(const JsonNode& root, const Mesh& mesh) {
     plan.rule = read_cells(root, mesh);
   } else if (kind != "whole") {
     throw Error(unknown_name("rule.kind", kind, std::vector<std::string>{"whole", "view-table", "normal-cells"}));
+  }
+  for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
+    const JsonNode starts = root["draws"].item(d)["meshlets"];
+    if (starts) append_numbers(starts, plan.meshlet_starts, starts.size(), mesh.draws[d].count, mesh.draws[d].first);
   }
   check_plan(plan, mesh);
   return plan;

@@ -39,6 +39,8 @@ std::deque<Algorithm> built_in_algorithms() {
   TRIBENCH_ADD(meshopt_cache_algorithm);
   TRIBENCH_ADD(meshopt_fifo_algorithm);
   TRIBENCH_ADD(meshopt_overdraw_algorithm);
+  TRIBENCH_ADD(meshopt_strip_algorithm);
+  TRIBENCH_ADD(meshopt_meshlets_algorithm);
   TRIBENCH_ADD(beam_algorithm);
   TRIBENCH_ADD(layered_algorithm);
   TRIBENCH_ADD(plan_algorithm);

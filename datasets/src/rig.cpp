@@ -225,7 +225,11 @@ void pose_mesh(const std::string& name, const Rig& rig, std::span<const std::uin
   const std::vector<std::uint32_t> order = parents_first(name, rig.nodes);
   const Moment start = moment_of(rig, order, rig.clips.empty() ? Animation{} : rig.clips[0], 0);
   set_positions(mesh, points_at(rig, start));
+  std::vector<Index> first_vertices{0};
+  for (const Placement& placement : rig.placements)
+    first_vertices.push_back(first_vertices.back() + rig.shapes[placement.shape].points.size());
   for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
+    mesh.draws[d].first_vertex = first_vertices[draw_placements[d]];
     const Placement& placement = rig.placements[draw_placements[d]];
     const Affine world = start.world[placement.node] * placement.offset;
     mesh.draws[d].mirrored = dot(world.x, cross(world.y, world.z)) < 0;

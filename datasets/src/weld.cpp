@@ -53,6 +53,8 @@ void select_vertices(Mesh& mesh, std::span<const Index> sources) {
     positions = std::move(chosen);
   };
   select(mesh.positions);
+  // The vertices are numbered anew, as one buffer.
+  for (Draw& draw : mesh.draws) draw.first_vertex = 0;
   for (Clip& clip : mesh.clips) std::ranges::for_each(clip.frames, select);
 }
 

@@ -105,8 +105,8 @@ HWY_INLINE Corner project(const Screen& screen, const TriangleStream& stream, in
   const ScreenAxis& d = screen.distance;
   c.distance = (px * splat(d.x) + py * splat(d.y)) + (pz * splat(d.z) + splat(d.constant));
   const Floats factor = Perspective ? splat(1.0F) / c.distance : c.distance;
-  c.x = (Perspective ? c.x * factor : c.x) + splat(screen.shift + rounder);
-  c.y = (Perspective ? c.y * factor : c.y) + splat(screen.shift + rounder);
+  c.x = (Perspective ? c.x * factor : c.x) + splat(screen.shift_x + rounder);
+  c.y = (Perspective ? c.y * factor : c.y) + splat(screen.shift_y + rounder);
   c.depth = splat(screen.depth_offset) + splat(screen.depth_scale) * factor;
   return c;
 }

@@ -5,14 +5,12 @@
 
 #ifdef TRIBENCH_HAVE_OPENGL
 
-#define GL_GLEXT_PROTOTYPES
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
-#include <GL/glcorearb.h>
 #include <fmt/format.h>
 
 #include <array>
 #include <mutex>
+
+#include "egl.hpp"
 
 namespace tribench {
 namespace {
@@ -23,68 +21,99 @@ uniform mat4 transform;
 void main() { gl_Position = transform * vec4(position, 1); })";
 constexpr const char* fragment_shader = "#version 330 core\nvoid main() {}";
 
-// Mesa's surfaceless platform, or else the first device, as NVIDIA's driver offers it.
-EGLDisplay open_display() {
-  EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, nullptr);
-  if (display != EGL_NO_DISPLAY && eglInitialize(display, nullptr, nullptr) == EGL_TRUE) return display;
-  const auto query_devices = reinterpret_cast<PFNEGLQUERYDEVICESEXTPROC>(eglGetProcAddress("eglQueryDevicesEXT"));
-  EGLDeviceEXT device = nullptr;
-  EGLint count = 0;
-  if (query_devices != nullptr && query_devices(1, &device, &count) == EGL_TRUE && count > 0) {
-    display = eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, device, nullptr);
-    if (display != EGL_NO_DISPLAY && eglInitialize(display, nullptr, nullptr) == EGL_TRUE) return display;
+// An occlusion query counts samples, so with several to a pixel the shader counts its own runs.
+constexpr const char* counting_shader = R"(#version 420 core
+layout(early_fragment_tests) in;
+layout(binding = 0) uniform atomic_uint runs;
+void main() { atomicCounterIncrement(runs); })";
+
+GLuint link_program(const char* fragment) {
+  const GLuint program = glCreateProgram();
+  for (const GLenum stage : {GL_VERTEX_SHADER, GL_FRAGMENT_SHADER}) {
+    const GLuint shader = glCreateShader(stage);
+    glShaderSource(shader, 1, stage == GL_VERTEX_SHADER ? &vertex_shader : &fragment, nullptr);
+    glCompileShader(shader);
+    glAttachShader(program, shader);
   }
-  throw Error("there is no OpenGL device behind EGL; Debian's libegl-mesa0 and libgl1-mesa-dri give a software one");
+  glLinkProgram(program);
+  GLint linked = GL_FALSE;
+  glGetProgramiv(program, GL_LINK_STATUS, &linked);
+  return linked == GL_TRUE ? program : 0;
 }
 
-// The process's one context. It lives to the end, as drivers do not survive being closed during exit.
-struct Device {
-  Device() : display(open_display()) {
-    const EGLint wanted[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 3, EGL_NONE};
+std::uint64_t result_of(GLuint query) {
+  GLuint64 value = 0;
+  glGetQueryObjectui64v(query, GL_QUERY_RESULT, &value);
+  return value;
+}
+
+// The process's one context, and what it draws into.
+struct Device : GlContext {
+  Device() : GlContext(device_context()) {
     eglBindAPI(EGL_OPENGL_API);
-    context = eglCreateContext(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT, wanted);
-    if (context == EGL_NO_CONTEXT || eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context) != EGL_TRUE) {
-      throw Error("the OpenGL device does not offer version 3.3 without a window");
-    }
-    const GLuint program = glCreateProgram();
-    for (const GLenum stage : {GL_VERTEX_SHADER, GL_FRAGMENT_SHADER}) {
-      const GLuint shader = glCreateShader(stage);
-      glShaderSource(shader, 1, stage == GL_VERTEX_SHADER ? &vertex_shader : &fragment_shader, nullptr);
-      glCompileShader(shader);
-      glAttachShader(program, shader);
-    }
-    glLinkProgram(program);
-    glUseProgram(program);
-    transform = glGetUniformLocation(program, "transform");
-    GLuint name = 0;
-    glGenVertexArrays(1, &name);
-    glBindVertexArray(name);
+    eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context);
+    programs = {link_program(fragment_shader), link_program(counting_shader)};
+    if (programs[1] != 0) glGenBuffers(2, counters.data());
+    GLuint object = 0;
+    glGenVertexArrays(1, &object);
+    glBindVertexArray(object);
     glEnableVertexAttribArray(0);
-    glGenFramebuffers(1, &name);
-    glBindFramebuffer(GL_FRAMEBUFFER, name);
+    glGenFramebuffers(1, &object);
+    glBindFramebuffer(GL_FRAMEBUFFER, object);
     glDrawBuffer(GL_NONE);
     glReadBuffer(GL_NONE);
-    glGenRenderbuffers(1, &name);
-    glBindRenderbuffer(GL_RENDERBUFFER, name);
-    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_STENCIL_ATTACHMENT, GL_RENDERBUFFER, name);
+    glGenRenderbuffers(1, &object);
+    glBindRenderbuffer(GL_RENDERBUFFER, object);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_STENCIL_ATTACHMENT, GL_RENDERBUFFER, object);
     glGenQueries(2, queries.data());
     glEnable(GL_DEPTH_TEST);
     eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
   }
 
-  void resize(std::uint32_t pixels) {
-    if (pixels == resolution) return;
+  void resize(std::uint32_t pixels, std::uint32_t sample_count) {
+    if (pixels == resolution && sample_count == samples) return;
+    samples = sample_count;
     const auto side = static_cast<GLsizei>(pixels);
-    glRenderbufferStorage(GL_RENDERBUFFER, GL_DEPTH24_STENCIL8, side, side);
+    const GLint wanted = samples > 1 ? static_cast<GLint>(samples) : 0;
+    GLint given = 0;
+    glRenderbufferStorageMultisample(GL_RENDERBUFFER, wanted, GL_DEPTH24_STENCIL8, side, side);
+    glGetRenderbufferParameteriv(GL_RENDERBUFFER, GL_RENDERBUFFER_SAMPLES, &given);
     glViewport(0, 0, side, side);
-    const bool complete = glCheckFramebufferStatus(GL_FRAMEBUFFER) == GL_FRAMEBUFFER_COMPLETE;
+    const GLuint program = programs[samples > 1 ? 1 : 0];
+    glUseProgram(program);
+    transform = glGetUniformLocation(program, "transform");
+    const bool complete = glCheckFramebufferStatus(GL_FRAMEBUFFER) == GL_FRAMEBUFFER_COMPLETE && given == wanted;
     resolution = glGetError() == GL_NO_ERROR && complete ? pixels : 0;
-    if (resolution == 0) throw Error(fmt::format("the OpenGL device cannot draw {0} × {0} pixels", pixels));
+    if (resolution != 0) return;
+    throw Error(fmt::format("the OpenGL device cannot draw {0} × {0} pixels{1}", pixels,
+                            samples > 1 ? fmt::format(" with {} samples", samples) : ""));
   }
 
-  EGLDisplay display;
-  EGLContext context = EGL_NO_CONTEXT;
+  // Counts the fragments that `draw` shades, in one of two places.
+  template <typename Draw>
+  void count(std::size_t place, Draw draw) {
+    if (samples == 1) glBeginQuery(GL_SAMPLES_PASSED, queries[place]);
+    if (samples > 1) {
+      const GLuint zero = 0;
+      glBindBufferBase(GL_ATOMIC_COUNTER_BUFFER, 0, counters[place]);
+      glBufferData(GL_ATOMIC_COUNTER_BUFFER, sizeof zero, &zero, GL_DYNAMIC_READ);
+    }
+    draw();
+    if (samples == 1) glEndQuery(GL_SAMPLES_PASSED);
+  }
+
+  [[nodiscard]] std::uint64_t counted(std::size_t place) const {
+    if (samples == 1) return result_of(queries[place]);
+    GLuint runs = 0;
+    glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
+    glBindBuffer(GL_ATOMIC_COUNTER_BUFFER, counters[place]);
+    glGetBufferSubData(GL_ATOMIC_COUNTER_BUFFER, 0, sizeof runs, &runs);
+    return runs;
+  }
+
   GLint transform = 0;
+  std::uint32_t samples = 1;
+  std::array<GLuint, 2> programs{}, counters{};
   std::array<GLuint, 2> queries{};
   std::uint32_t resolution = 0;
   std::mutex mutex;
@@ -113,13 +142,7 @@ void check_device() {
   if (const GLenum code = glGetError(); code != GL_NO_ERROR) throw Error(fmt::format("OpenGL error {:#x}", code));
 }
 
-std::uint64_t result_of(GLuint query) {
-  GLuint64 value = 0;
-  glGetQueryObjectui64v(query, GL_QUERY_RESULT, &value);
-  return value;
-}
-
-std::array<float, 16> clip_matrix(const Camera& camera) {
+std::array<float, 16> clip_matrix(const Camera& camera, bool upside_down) {
   std::array<float, 16> rows{};
   const auto set_row = [&](int row, DVec3 axis, double constant) {
     const Vec3 a = narrow(axis);
@@ -129,7 +152,7 @@ std::array<float, 16> clip_matrix(const Camera& camera) {
   const double middle = (camera.far + camera.near) / range;
   const bool perspective = camera.projection == Projection::perspective;
   set_row(0, camera.right / camera.half_width, 0);
-  set_row(1, camera.up / camera.half_width, 0);
+  set_row(1, (upside_down ? -camera.up : camera.up) / camera.half_width, 0);
   set_row(2, camera.back * (perspective ? -middle : -2 / range),
           perspective ? -2 * camera.far * camera.near / range : -middle);
   set_row(3, perspective ? -camera.back : DVec3{}, perspective ? 0 : 1);
@@ -180,10 +203,12 @@ std::shared_ptr<const DeviceOrder> upload_order(const Scene& scene, std::span<co
 }
 
 PixelCounts draw_on_device(const Scene& scene, const DeviceOrder& order, const Camera& camera,
-                           std::span<const Range> calls) {
+                           std::span<const Range> calls, std::uint32_t samples) {
   const Session session;
   Device& device = session.device;
-  device.resize(scene.options.resolution);
+  device.resize(scene.options.resolution, samples);
+  // The standard sample positions count from the top row, and OpenGL's first row is at the bottom.
+  const bool upside_down = samples > 1;
   order.bind();
   glDepthMask(GL_TRUE);
   glClear(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
@@ -192,17 +217,17 @@ PixelCounts draw_on_device(const Scene& scene, const DeviceOrder& order, const C
   glStencilFunc(GL_ALWAYS, 1, 1);
   glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE);
   glDepthFunc(GL_LESS);
-  glUniformMatrix4fv(device.transform, 1, GL_TRUE, clip_matrix(camera).data());
-  glBeginQuery(GL_SAMPLES_PASSED, device.queries[0]);
-  for (const Range call : calls) {
-    if (call.count == 0) continue;
-    const Draw& draw = scene.draw_at(call.first);
-    (scene.two_sided(draw) ? glDisable : glEnable)(GL_CULL_FACE);
-    glFrontFace(draw.mirrored ? GL_CW : GL_CCW);
-    glDepthMask(draw.blended ? GL_FALSE : GL_TRUE);
-    draw_triangles(call.first, call.count);
-  }
-  glEndQuery(GL_SAMPLES_PASSED);
+  glUniformMatrix4fv(device.transform, 1, GL_TRUE, clip_matrix(camera, upside_down).data());
+  device.count(0, [&] {
+    for (const Range call : calls) {
+      if (call.count == 0) continue;
+      const Draw& draw = scene.draw_at(call.first);
+      (scene.two_sided(draw) ? glDisable : glEnable)(GL_CULL_FACE);
+      glFrontFace(draw.mirrored != upside_down ? GL_CW : GL_CCW);
+      glDepthMask(draw.blended ? GL_FALSE : GL_TRUE);
+      draw_triangles(call.first, call.count);
+    }
+  });
 
   const std::array<float, 16> identity{1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
   glUniformMatrix4fv(device.transform, 1, GL_TRUE, identity.data());
@@ -210,25 +235,16 @@ PixelCounts draw_on_device(const Scene& scene, const DeviceOrder& order, const C
   glDepthMask(GL_FALSE);
   glDepthFunc(scene.any_blended ? GL_ALWAYS : GL_GREATER);
   glStencilFunc(GL_EQUAL, 1, 1);
-  glBeginQuery(GL_SAMPLES_PASSED, device.queries[1]);
-  glDrawArrays(GL_TRIANGLES, order.screen_triangle, 3);
-  glEndQuery(GL_SAMPLES_PASSED);
-  const PixelCounts counts{.covered = result_of(device.queries[1]),
-                           .fragments = {.shaded = result_of(device.queries[0])}};
+  device.count(1, [&] { glDrawArrays(GL_TRIANGLES, order.screen_triangle, 3); });
+  const PixelCounts counts{.covered = device.counted(1), .fragments = {.shaded = device.counted(0)}};
   check_device();
   return counts;
-}
-
-std::string device_name() {
-  const Session session;
-  const auto text = [](GLenum name) { return reinterpret_cast<const char*>(glGetString(name)); };
-  return fmt::format("{}, OpenGL {}", text(GL_RENDERER), text(GL_VERSION));
 }
 
 std::uint64_t device_invocations(std::span<const Index> indices, std::size_t vertex_count) {
   const DeviceOrder order(std::vector<Vec3>(vertex_count), indices);
   const Session session;
-  session.device.resize(std::max(session.device.resolution, 1U));
+  session.device.resize(std::max(session.device.resolution, 1U), 1);
   order.bind();
   GLuint query = 0;
   glGenQueries(1, &query);
@@ -249,15 +265,15 @@ std::uint64_t device_invocations(std::span<const Index> indices, std::size_t ver
 namespace tribench {
 namespace {
 
-[[noreturn]] void refuse() {
-  throw Error("this build has no OpenGL back end; install libegl-dev and libopengl-dev, and build again");
-}
+// In this build, device_name throws the error that says what is missing.
+[[noreturn]] void refuse() { throw Error(device_name()); }
 
 }  // namespace
 
 std::shared_ptr<const DeviceOrder> upload_order(const Scene&, std::span<const std::uint32_t>) { refuse(); }
-PixelCounts draw_on_device(const Scene&, const DeviceOrder&, const Camera&, std::span<const Range>) { refuse(); }
-std::string device_name() { refuse(); }
+PixelCounts draw_on_device(const Scene&, const DeviceOrder&, const Camera&, std::span<const Range>, std::uint32_t) {
+  refuse();
+}
 std::uint64_t device_invocations(std::span<const Index>, std::size_t) { refuse(); }
 
 }  // namespace tribench

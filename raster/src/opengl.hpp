@@ -14,6 +14,6 @@ std::shared_ptr<const DeviceOrder> upload_order(const Scene& scene, std::span<co
 
 // Counts shaded fragments and covered pixels; under Visibility::opengl the other counts are not measured, and are 0.
 PixelCounts draw_on_device(const Scene& scene, const DeviceOrder& order, const Camera& local_camera,
-                           std::span<const Range> calls);
+                           std::span<const Range> calls, std::uint32_t samples = 1);
 
 }  // namespace tribench

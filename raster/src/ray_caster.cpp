@@ -22,7 +22,10 @@ namespace {
 constexpr std::uint32_t tile = 4;
 
 // Rays pass a hair to the right of and below the centres, which settles a centre on an edge as the top-left rule does.
-constexpr double ray_x = 0.5005, ray_y = 0.5002;
+struct RayOffset {
+  explicit RayOffset(SamplePoint sample) : x(0.5005 + (sample.x - 8) / 16.0), y(0.5002 + (sample.y - 8) / 16.0) {}
+  double x, y;
+};
 
 // A scene with x to the right, y down and z the distance along the camera's axis.
 struct ViewScene {
@@ -36,7 +39,7 @@ struct RayBox {
   std::int16_t first_x, first_y, end_x, end_y;
 };
 
-ViewScene look_at(const Scene& scene, const Camera& camera) {
+ViewScene look_at(const Scene& scene, const Camera& camera, RayOffset ray) {
   const auto resolution = static_cast<std::int16_t>(scene.options.resolution);
   const int tiles = (resolution + tile - 1) / tile;
   const bool perspective = camera.projection == Projection::perspective;
@@ -49,7 +52,7 @@ ViewScene look_at(const Scene& scene, const Camera& camera) {
         narrow({dot(from_eye, camera.right), -dot(from_eye, camera.up), -dot(from_eye, camera.back)});
     if (perspective && p.z <= 0) continue;
     const double scale = resolution / (2 * camera.half_width * (perspective ? p.z : 1));
-    const double x = resolution / 2.0 + p.x * scale - ray_x, y = resolution / 2.0 + p.y * scale - ray_y;
+    const double x = resolution / 2.0 + p.x * scale - ray.x, y = resolution / 2.0 + p.y * scale - ray.y;
     boxes[v] = {next_ray(x - 0.01), next_ray(y - 0.01), next_ray(x + 0.01), next_ray(y + 0.01)};
   }
   for (const Draw& draw : scene.mesh.draws) {
@@ -148,11 +151,11 @@ Tree build_tree(const Scene& scene, const ViewScene& view) {
 // The rays of a tile are origin + t × direction, with t the distance along the camera's axis.
 class Packet {
  public:
-  Packet(const Camera& camera, std::uint32_t resolution) : camera_(camera), resolution_(resolution) {
+  Packet(const Camera& camera, std::uint32_t resolution, RayOffset ray) : camera_(camera), resolution_(resolution) {
     const double step = 2 * camera.half_width / resolution;
     for (std::uint32_t i = 0; i < resolution + tile; ++i) {
-      across_.push_back(static_cast<float>((i + ray_x) * step - camera.half_width));
-      down_.push_back(static_cast<float>((i + ray_y) * step - camera.half_width));
+      across_.push_back(static_cast<float>((i + ray.x) * step - camera.half_width));
+      down_.push_back(static_cast<float>((i + ray.y) * step - camera.half_width));
     }
     std::iota(std::begin(rays_.id), std::end(rays_.id), 0U);
     std::ranges::fill(rays_.dir_z, 1);
@@ -212,12 +215,13 @@ void settle_ties(const Scene& scene, std::vector<Hit>& hits) {
 
 }  // namespace
 
-void cast_rays(const Scene& scene, const Camera& camera, std::span<const std::uint32_t> rank, FragmentSink& sink) {
-  const ViewScene view = look_at(scene, camera);
+void cast_rays(const Scene& scene, const Camera& camera, std::span<const std::uint32_t> rank, FragmentSink& sink,
+               SamplePoint sample) {
+  const ViewScene view = look_at(scene, camera, RayOffset(sample));
   if (view.triangles.empty()) return;
   const Tree tree = build_tree(scene, view);
   const std::uint32_t tiles = (scene.options.resolution + tile - 1) / tile;
-  Packet packet(camera, scene.options.resolution);
+  Packet packet(camera, scene.options.resolution, RayOffset(sample));
   std::array<std::vector<Hit>, tile * tile> hits;
   std::vector<Fragment> fragments;
   Query query{.view = &view, .hits = hits.data()};

@@ -8,6 +8,7 @@ namespace tribench {
 inline constexpr std::uint32_t not_drawn = UINT32_MAX;
 
 // `rank` tells when each triangle is drawn. If it is empty, all are, and fragments come in no particular sequence.
-void cast_rays(const Scene& scene, const Camera& local_camera, std::span<const std::uint32_t> rank, FragmentSink& sink);
+void cast_rays(const Scene& scene, const Camera& local_camera, std::span<const std::uint32_t> rank, FragmentSink& sink,
+               SamplePoint sample = {});
 
 }  // namespace tribench

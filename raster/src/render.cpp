@@ -7,6 +7,7 @@
 #include "opengl.hpp"
 #include "rasterizer.hpp"
 #include "ray_caster.hpp"
+#include "tracing.hpp"
 #include "tribench/types/error.hpp"
 
 namespace tribench {
@@ -21,21 +22,22 @@ struct Renderer::State {
   State(const Mesh& mesh, std::size_t frame, const RenderOptions& options)
       : scene(mesh, frame, options), rays(options.visibility == Visibility::embree) {}
 
-  [[nodiscard]] RasterJob job(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls) const {
+  [[nodiscard]] RasterJob job(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls,
+                              SamplePoint sample = {}) const {
     return {scene, order.data->stream, order.data->order, calls,
-            Screen(scene.localize(camera), scene.options.resolution)};
+            Screen(scene.localize(camera), scene.options.resolution, sample)};
   }
 
-  void produce(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls,
-               FragmentSink& sink) const {
+  void produce(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls, FragmentSink& sink,
+               SamplePoint sample = {}) const {
     if (order.data->on_device) throw Error("the OpenGL back end gives only counts; use --visibility raster");
-    if (!rays) return rasterize(job(camera, order, calls), sink);
+    if (!rays) return rasterize(job(camera, order, calls, sample), sink);
     std::vector<std::uint32_t> rank(scene.mesh.triangle_count(), not_drawn);
     std::uint32_t next = 0;
     for (const Range call : calls) {
       for (std::uint32_t i = 0; i < call.count; ++i) rank[order.data->order[call.first + i] / 3] = next++;
     }
-    cast_rays(scene, scene.localize(camera), rank, sink);
+    cast_rays(scene, scene.localize(camera), rank, sink, sample);
   }
 
   Scene scene;
@@ -75,6 +77,22 @@ PixelCounts Renderer::draw(const Camera& camera, const PreparedOrder& order, std
 PixelCounts Renderer::draw(const Camera& camera, std::span<const std::uint32_t> order, std::span<const Range> calls,
                            bool quads) const {
   return draw(camera, prepare(order), calls, quads);
+}
+
+PixelCounts Renderer::draw_multisampled(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls,
+                                        std::uint32_t samples, bool quads) const {
+  const Scene& scene = state_->scene;
+  if (samples == 1) return draw(camera, order, calls, quads);
+  if (order.data->on_device)
+    return draw_on_device(scene, *order.data->on_device, scene.localize(camera), calls, samples);
+  return count_traced(trace(camera, order, calls, {samples, true}), scene.options.resolution, quads);
+}
+
+std::span<const TracedFragment> Renderer::trace(const Camera& camera, const PreparedOrder& order,
+                                                std::span<const Range> calls, const TraceOptions& options) const {
+  return trace_fragments(state_->scene, options, [&](SamplePoint sample, FragmentSink& sink) {
+    state_->produce(camera, order, calls, sink, sample);
+  });
 }
 
 ViewImage Renderer::image(const Camera& camera, std::span<const std::uint32_t> order,

@@ -37,6 +37,11 @@ struct Fragment {
   std::uint32_t layer;  // The triangle, with LayerTable::blended.
 };
 
+// Where a pixel is sampled, in sixteenths of it from its top left corner.
+struct SamplePoint {
+  int x = 8, y = 8;
+};
+
 inline constexpr float cleared_depth = std::numeric_limits<float>::infinity();
 
 // Takes fragments in batches. At a pixel they come in drawing order; if it counts quads, within each 2 × 2 quad.

@@ -76,17 +76,17 @@ Polygon keep_above(const Polygon& polygon, Height height) {
 
 ScreenPoint snap(const Screen& screen, float x, float y, float distance) {
   const float factor = screen.perspective ? 1 / distance : distance;
-  const auto whole = [&](float value) {
+  const auto whole = [&](float value, float shift) {
     if (screen.perspective) value *= factor;
     value = std::clamp(value, -0x1p22F, 0x1p22F);
-    return static_cast<std::int32_t>((value + (screen.shift + rounder)) - rounder) + screen.middle * subpixels;
+    return static_cast<std::int32_t>((value + (shift + rounder)) - rounder) + screen.middle * subpixels;
   };
-  return {whole(x), whole(y), screen.depth_offset + screen.depth_scale * factor};
+  return {whole(x, screen.shift_x), whole(y, screen.shift_y), screen.depth_offset + screen.depth_scale * factor};
 }
 
 }  // namespace
 
-Screen::Screen(const Camera& camera, std::uint32_t pixels)
+Screen::Screen(const Camera& camera, std::uint32_t pixels, SamplePoint sample)
     : perspective(camera.projection == Projection::perspective),
       near(static_cast<float>(camera.near)),
       far(static_cast<float>(camera.far)),
@@ -97,7 +97,10 @@ Screen::Screen(const Camera& camera, std::uint32_t pixels)
   x = along(camera.right * scale, camera.eye);
   y = along(camera.up * -scale, camera.eye);
   distance = along(-camera.back, camera.eye);
-  shift = resolution % 2 == 0 ? -0.5F * subpixels : 0;
+  // To sample off the centre, the scene moves the other way, by whole sub-pixels.
+  const float shift = resolution % 2 == 0 ? -0.5F * subpixels : 0;
+  shift_x = shift - static_cast<float>(sample.x - 8) * (subpixels / 16.0F);
+  shift_y = shift - static_cast<float>(sample.y - 8) * (subpixels / 16.0F);
   const double range = camera.far - camera.near;
   depth_scale = static_cast<float>(perspective ? -camera.far * camera.near / range : 1 / range);
   depth_offset = static_cast<float>(perspective ? camera.far / range : -camera.near / range);

@@ -29,10 +29,10 @@ struct ScreenPoint {
   float depth;
 };
 
-// One view. Screen positions are x and y, divided by the distance under perspective, plus `shift`; they count from the
+// One view. Screen positions are x and y, divided by the distance under perspective, plus a shift; they count from the
 // centre of pixel (middle, middle), which keeps them small.
 struct Screen {
-  Screen(const Camera& local_camera, std::uint32_t pixels);
+  Screen(const Camera& local_camera, std::uint32_t pixels, SamplePoint sample = {});
 
   [[nodiscard]] ScreenPoint project(Vec3 p) const;
 
@@ -40,7 +40,7 @@ struct Screen {
   bool perspective;
   // Depth is depth_offset + depth_scale × the distance, or × its reciprocal under perspective.
   float depth_scale, depth_offset;
-  float shift;
+  float shift_x, shift_y;
   float near, far;
   bool may_clip;  // Some of the unit ball is outside the guard band or the depth range.
   std::int32_t resolution, middle;

@@ -20,6 +20,7 @@ struct Field {
   std::function<std::string(Hardware&)> get;
   std::function<void(Hardware&, const std::string&)> set;
   bool word = false;
+  std::string unsaid;  // The value at which it is left out of records.
 };
 
 // Naming a field of an optional part switches that part on.
@@ -27,6 +28,9 @@ ReuseModel& part(Hardware& hardware, ReuseModel*) { return hardware.reuse; }
 PixelModel& part(Hardware& hardware, PixelModel*) { return hardware.pixels; }
 FetchModel& part(Hardware& hardware, FetchModel*) {
   return hardware.fetch ? *hardware.fetch : hardware.fetch.emplace();
+}
+MeshletModel& part(Hardware& hardware, MeshletModel*) {
+  return hardware.meshlets ? *hardware.meshlets : hardware.meshlets.emplace();
 }
 CostModel& part(Hardware& hardware, CostModel*) { return hardware.cost ? *hardware.cost : hardware.cost.emplace(); }
 
@@ -69,6 +73,11 @@ Field word(const char* name, Enum Part::*member, const std::vector<std::string>&
   return make_field(name, member, parse, [=](Enum value) { return words[static_cast<std::size_t>(value)]; });
 }
 
+Field unsaid_at(std::string value, Field field) {
+  field.unsaid = std::move(value);
+  return field;
+}
+
 const std::vector<Field>& fields() {
   static const std::vector<Field> all = {
       word("reuse.policy", &ReuseModel::policy, {"fifo", "lru", "belady"}),
@@ -77,13 +86,18 @@ const std::vector<Field>& fields() {
       count("reuse.batch_invocations", &ReuseModel::batch_invocations, 0),
       count("reuse.look_back", &ReuseModel::look_back, 0),
       flag("reuse.check_upfront", &ReuseModel::check_upfront),
+      unsaid_at("1", count("reuse.block", &ReuseModel::block, 1, 1024)),
       count("fetch.line_bytes", &FetchModel::line_bytes, 4, 4096),
       count("fetch.capacity_bytes", &FetchModel::capacity_bytes, 4, 1U << 27),
       count("fetch.ways", &FetchModel::ways, 0, largest_set),
       count("fetch.vertex_bytes", &FetchModel::vertex_bytes, 1, 4096),
       flag("fetch.every_index", &FetchModel::every_index),
-      word("pixels.depth", &PixelModel::depth, {"early", "late", "prepass"}),
+      word("pixels.depth", &PixelModel::depth, {"early", "late", "prepass", "deferred"}),
       flag("pixels.quads", &PixelModel::quads),
+      unsaid_at("1", count("pixels.samples", &PixelModel::samples, 1, 8)),
+      count("meshlets.vertices", &MeshletModel::vertices, 3, 1024),
+      count("meshlets.triangles", &MeshletModel::triangles, 1, 4096),
+      flag("meshlets.cull", &MeshletModel::cull),
       price("cost.invocation", &CostModel::invocation),
       price("cost.triangle", &CostModel::triangle),
       price("cost.byte", &CostModel::byte),
@@ -101,7 +115,7 @@ const Field& find_field(const std::string& name) {
   }
   // A bare "size" is nearer by spelling to other fields than to the one that is meant.
   for (const Field& field : fields()) {
-    if (field.name.ends_with(name.substr(name.rfind('.') + 1).insert(0, "."))) {
+    if (field.name.ends_with(fmt::format(".{}", name.substr(name.rfind('.') + 1)))) {
       throw Error(fmt::format("unknown field '{}'; did you mean '{}'?", name, field.name));
     }
   }
@@ -134,6 +148,8 @@ std::vector<std::string> field_names() {
   return names;
 }
 
+std::string field_value(Hardware hardware, const std::string& field) { return find_field(field).get(hardware); }
+
 bool is_word_field(const std::string& field) { return find_field(field).word; }
 
 void set_field(Hardware& hardware, const std::string& field, const std::string& value) {
@@ -143,6 +159,14 @@ void set_field(Hardware& hardware, const std::string& field, const std::string& 
 void check_hardware(const Hardware& hardware) {
   check_reuse_model(hardware.reuse);
   if (hardware.fetch) check_fetch_model(*hardware.fetch);
+  if (!std::has_single_bit(hardware.pixels.samples) || hardware.pixels.samples > 8) {
+    throw Error(fmt::format("pixels.samples must be 1, 2, 4 or 8, not {}", hardware.pixels.samples));
+  }
+  if (hardware.meshlets && (hardware.fetch || hardware.reuse.block > 1)) {
+    throw Error(
+        "meshlets.vertices and the other limits replace the vertex cache, so they go with neither [fetch] nor "
+        "reuse.block");
+  }
   // A price for work that is never counted would silently be no price.
   if (hardware.cost && hardware.cost->quad > 0 && !hardware.pixels.quads) {
     throw Error("cost.quad prices quads, which are not counted; set pixels.quads to true");
@@ -158,7 +182,8 @@ std::map<std::string, std::string> hardware_fields(const Hardware& hardware) {
   for (const Field& field : fields()) {
     if (field.name.starts_with("fetch.") && !hardware.fetch) continue;
     if (field.name.starts_with("cost.") && !hardware.cost) continue;
-    values[field.name] = field.get(copy);
+    if (field.name.starts_with("meshlets.") && !hardware.meshlets) continue;
+    if (std::string value = field.get(copy); value != field.unsaid) values[field.name] = std::move(value);
   }
   return values;
 }

@@ -201,9 +201,17 @@ void refine(Contest& contest) {
   }
 }
 
-}  // namespace
+// Three vertices far apart cost a block each, wherever in their blocks they are.
+std::uint32_t find_block(const InvocationCounter& device) {
+  constexpr Index apart = 4096;
+  const auto cost = [&](const Pattern& pattern) { return device(pattern, 4 * std::size_t{apart}); };
+  const auto block = static_cast<std::uint32_t>(cost({0, apart, 2 * apart}) / 3);
+  const bool aligned =
+      block > 1 && block <= apart / 4 && cost({0, block - 1, 0}) == block && cost({0, block - 1, block}) == 2 * block;
+  return aligned ? block : 1;
+}
 
-ReuseFit fit_reuse_model(const InvocationCounter& device) {
+ReuseFit fit_single_vertices(const InvocationCounter& device) {
   const Thresholds thresholds = measure(device);
   const std::vector<Sample> samples = take_samples(device, thresholds);
   Contest contest{samples};
@@ -223,6 +231,21 @@ ReuseFit fit_reuse_model(const InvocationCounter& device) {
     for (Index& index : renumbered) index = numbers[index];
     fit.ignores_numbering &= static_cast<double>(device(renumbered, numbers.size())) == sample.counted;
   }
+  return fit;
+}
+
+}  // namespace
+
+ReuseFit fit_reuse_model(const InvocationCounter& device) {
+  const std::uint32_t block = find_block(device);
+  // With one vertex in each block, a device of blocks behaves as one of single vertices.
+  ReuseFit fit = fit_single_vertices([&](std::span<const Index> indices, std::size_t vertices) {
+    Pattern spread(indices.begin(), indices.end());
+    for (Index& index : spread) index *= block;
+    return device(spread, vertices * block) / block;
+  });
+  fit.model.block = block;
+  fit.model.batch_invocations *= block;
   return fit;
 }
 

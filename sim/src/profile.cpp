@@ -20,14 +20,17 @@ namespace {
 
 constexpr int profile_version = 1;
 
-constexpr std::array<std::pair<std::string_view, std::string Hardware::*>, 4> descriptions = {{
+constexpr std::array<std::pair<std::string_view, std::string Hardware::*>, 7> descriptions = {{
     {"name", &Hardware::name},
     {"summary", &Hardware::summary},
     {"source", &Hardware::source},
     {"checked", &Hardware::checked},
+    {"measured", &Hardware::measured},
+    {"documented", &Hardware::documented},
+    {"guessed", &Hardware::guessed},
 }};
 
-const std::vector<std::string> sections = {"reuse", "fetch", "pixels", "cost"};
+const std::vector<std::string> sections = {"reuse", "fetch", "pixels", "meshlets", "cost"};
 
 std::string text_of(const toml::node& node, const std::string& key) {
   if (const auto* value = node.as_string()) return value->get();
@@ -84,6 +87,7 @@ Hardware parse_profile(std::string_view text, const std::string& file) {
         throw Error(unknown_name("section", name, sections));
       }
       if (name == "fetch") hardware.fetch.emplace();
+      if (name == "meshlets") hardware.meshlets.emplace();
       if (name == "cost") hardware.cost.emplace();
       lines[name] = line;
       for (const auto& [inner_key, value] : *node.as_table()) {
@@ -162,7 +166,7 @@ Hardware load_hardware(const std::string& text) {
   char separator = hardware.name.find(':') == std::string::npos ? ':' : ',';
   for (const auto& [field, value] : parse_assignments(text.substr(cut + 1))) {
     set_field(hardware, field, value);
-    const std::string change = fmt::format("{}={}", field, hardware_fields(hardware).at(field));
+    const std::string change = fmt::format("{}={}", field, field_value(hardware, field));
     if (hardware.family.empty()) hardware.family = hardware.name;
     if (field != "reuse.size") hardware.family += ' ' + change;
     hardware.name += separator + change;
@@ -202,7 +206,11 @@ std::vector<Hardware> default_aim() { return {load_hardware("nvidia"), load_hard
 
 std::vector<ReuseModel> reuse_models(std::span<const Hardware> hardware) {
   std::vector<ReuseModel> models;
-  for (const Hardware& profile : hardware) models.push_back(profile.reuse);
+  for (const Hardware& profile : hardware) {
+    const auto& limits = profile.meshlets;
+    models.push_back(limits ? ReuseModel{Policy::fifo, limits->vertices, 3 * limits->triangles, limits->vertices}
+                            : profile.reuse);
+  }
   return models;
 }
 

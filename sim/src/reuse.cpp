@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <utility>
 
 #include "miss_masks.hpp"
 #include "stamps.hpp"
@@ -176,9 +177,25 @@ void simulate_belady(std::span<const Index> indices, std::size_t vertex_count, s
   }
 }
 
+// A model of blocks is a plain one whose vertices are the blocks.
+struct Blocks {
+  Blocks(std::span<const Index> vertices, std::size_t vertex_count, const ReuseModel& in_vertices)
+      : indices(vertices.begin(), vertices.end()), count(vertex_count / in_vertices.block + 1), model(in_vertices) {
+    for (Index& index : indices) index /= model.block;
+    model.batch_invocations /= std::exchange(model.block, 1);
+  }
+  std::vector<Index> indices;
+  std::size_t count;
+  ReuseModel model;
+};
+
 }  // namespace
 
 void check_reuse_model(const ReuseModel& model) {
+  if (model.block == 0) throw Error("reuse.block must be at least 1");
+  if (model.block > 1 && model.batch_invocations != 0 && model.batch_invocations < 3 * model.block) {
+    throw Error("reuse.batch_invocations must be at least three blocks, to hold a triangle, or 0 for no limit");
+  }
   if (model.batch_indices == 1 || model.batch_indices == 2) {
     throw Error("reuse.batch_indices must be at least 3, to hold a triangle, or 0 for no limit");
   }
@@ -194,6 +211,10 @@ std::vector<std::uint8_t> miss_masks(std::span<const Index> indices, std::size_t
                                      const ReuseModel& model) {
   assert(all_below(indices, vertex_count));
   check_reuse_model(model);
+  if (model.block > 1) {
+    const Blocks blocks(indices, vertex_count, model);
+    return miss_masks(blocks.indices, blocks.count, blocks.model);
+  }
   std::vector<std::uint8_t> masks(indices.size() / 3);
   if (model.policy == Policy::fifo) simulate_batches<Policy::fifo>(indices, vertex_count, model, masks);
   if (model.policy == Policy::lru) simulate_batches<Policy::lru>(indices, vertex_count, model, masks);
@@ -203,6 +224,11 @@ std::vector<std::uint8_t> miss_masks(std::span<const Index> indices, std::size_t
 
 std::uint64_t count_invocations(std::span<const Index> indices, std::size_t vertex_count, const ReuseModel& model) {
   assert(all_below(indices, vertex_count));
+  if (model.block != 1) {
+    check_reuse_model(model);
+    const Blocks blocks(indices, vertex_count, model);
+    return model.block * count_invocations(blocks.indices, blocks.count, blocks.model);
+  }
   if (model.policy == Policy::fifo && !has_limits(model)) return count_plain_fifo(indices, vertex_count, model.size);
   std::uint64_t invocations = 0;
   for (const std::uint8_t mask : miss_masks(indices, vertex_count, model)) invocations += bits_set[mask];

@@ -72,9 +72,14 @@ VertexCounts count_vertex_work(std::span<const Index> indices, std::size_t verte
         count += (masks[t] >> i) & 1U;
       }
     }
-    counts.invocations += count;
+    const std::uint32_t block = hardware.reuse.block;
+    counts.invocations += count * block;
     for (const Index vertex : every_index ? drawn : std::span<const Index>(missed).first(count)) {
-      counts.bytes_fetched += lines->read(vertex);
+      if (block == 1 || every_index) {
+        counts.bytes_fetched += lines->read(vertex);
+        continue;
+      }
+      for (Index i = 0; i < block; ++i) counts.bytes_fetched += lines->read(vertex - vertex % block + i);
     }
   }
   if (hardware.pixels.depth != DepthTest::prepass) return counts;

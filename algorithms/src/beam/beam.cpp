@@ -6,6 +6,7 @@
 #include <cassert>
 #include <utility>
 
+#include "partition.hpp"
 #include "search.hpp"
 #include "shared/adjacency.hpp"
 #include "shared/parameters.hpp"
@@ -135,6 +136,13 @@ Order join(const Patch& patch, std::span<const ReuseModel> targets, std::vector<
 }
 
 DrawPlan run_beam(const Job& job) {
+  if (const auto limits = meshlet_limits(job.targets.front()); limits && job.targets.size() == 1) {
+    return plan_meshlets(job.mesh, [&, own = *limits](const Patch& patch) {
+      const bool culled =
+          job.cull == Cull::back || (job.cull == Cull::material && !job.mesh.draws[patch.draw].double_sided);
+      return beam::partition(patch, {own.vertices, own.triangles, culled}, job.integer("effort"));
+    });
+  }
   return plan_each_draw(job.mesh, [&](const Patch& patch) {
     Order found = beam_order(patch, {}, job.targets, job.integer("effort"));
     // The search simplifies very large batched caches, and can then be out of step with their batches.

@@ -1,5 +1,6 @@
 #include "tribench/bench/command_line.hpp"
 
+#include <array>
 #include <csignal>
 #include <cstdio>
 
@@ -9,6 +10,7 @@
 namespace tribench::cli {
 
 Command score_command();
+Command explain_command();
 Command optimize_command();
 Command run_command();
 Command reproduce_command();
@@ -19,8 +21,8 @@ Command list_command();
 Command probe_command();
 
 std::vector<Command> all_commands() {
-  return {score_command(),  optimize_command(), run_command(),  reproduce_command(), compare_command(),
-          report_command(), fetch_command(),    list_command(), probe_command()};
+  return {score_command(),   explain_command(), optimize_command(), run_command(),  reproduce_command(),
+          compare_command(), report_command(),  fetch_command(),    list_command(), probe_command()};
 }
 
 }  // namespace tribench::cli
@@ -32,6 +34,13 @@ int run_command_line(int argc, const char* const* argv) {
   std::signal(SIGXFSZ, SIG_IGN);
   isolate_parsers(true);
   try {
+    const std::array<const char*, 3> list_devices{"tribench", "list", "devices"};
+    // Like --help, it needs none of a command's other arguments.
+    for (int i = 2; i < argc; ++i) {
+      const std::string word = argv[i];
+      if (word == "--device=list" || (word == "list" && argv[i - 1] == std::string("--device")))
+        return run_command_line(list_devices.size(), list_devices.data());
+    }
     const std::vector<cli::Command> commands = cli::all_commands();
     const cli::Command* command = cli::parse_arguments(argc, argv, commands);
     return command != nullptr ? command->run() : cli::done;

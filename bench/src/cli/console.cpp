@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "tribench/types/error.hpp"
+#include "tribench/types/text.hpp"
 
 namespace tribench::cli {
 namespace {
@@ -47,6 +48,20 @@ void print(std::string_view text) {
   }
 }
 
+void print_paragraph(std::string_view text) {
+  constexpr std::size_t width = 100;
+  // The lines of a numbered item hang, and a command stays on one line so that it can be pasted.
+  const std::string indent(text.size() > 2 && text[1] == '.' ? 3 : 0, ' ');
+  const std::size_t command = std::min(text.find(" Command: tribench "), text.size());
+  std::string line;
+  for (const std::string& word : split(printable(text.substr(0, command)), ' ')) {
+    if (line.size() + word.size() >= width) print(std::exchange(line, indent) + "\n");
+    line += (line.empty() || line == indent ? "" : " ") + word;
+  }
+  print(line + "\n");
+  if (command < text.size()) print(indent + printable(text.substr(command + 1)) + "\n");
+}
+
 void say(std::string_view kind, std::string_view text) {
   clear_bar();
   write_error(fmt::format("tribench: {}: {}\n", kind, printable(text)));
@@ -60,7 +75,8 @@ void print_tables(const std::vector<Table>& tables, const std::string& format) {
   }
 }
 
-Status present(const Results& results, const ReportOptions& options) {
+Status present(const Results& results, const ReportOptions& options,
+               const std::vector<Table>& in_place_of_leaderboards) {
   const Budgets budgets = options.budgets();
   const std::vector<Finding> findings = check_budgets(results, budgets);
   const bool gated = !budgets.most.empty() || !budgets.over_reference.empty();
@@ -71,6 +87,8 @@ Status present(const Results& results, const ReportOptions& options) {
     print(findings_to_junit(findings));
   } else if (format == "github-benchmark" || format == "bencher") {
     print(format == "bencher" ? to_bencher(results) : to_github_benchmark(results));
+  } else if (format != "csv" && !in_place_of_leaderboards.empty()) {
+    print_tables(in_place_of_leaderboards, format);
   } else {
     print_tables(format == "csv" ? std::vector{full_table(results)} : leaderboards(results, options.metrics), format);
   }

@@ -9,6 +9,9 @@ namespace tribench::cli {
 // Throws Error if the output is not taken, as on a full disk.
 void print(std::string_view text);
 
+// Plain text, broken into lines of at most 100 columns.
+void print_paragraph(std::string_view text);
+
 // "tribench: KIND: TEXT" on standard error.
 void say(std::string_view kind, std::string_view text);
 
@@ -16,7 +19,8 @@ void say(std::string_view kind, std::string_view text);
 void print_tables(const std::vector<Table>& tables, const std::string& format);
 
 // Prints results in the chosen format, names what failed, applies the budgets, and gives the exit status.
-Status present(const Results& results, const ReportOptions& options);
+Status present(const Results& results, const ReportOptions& options,
+               const std::vector<Table>& in_place_of_leaderboards = {});
 
 // What draws a progress bar; nothing unless standard error is a terminal.
 decltype(RunOptions::on_progress) progress_bar();

@@ -4,6 +4,7 @@
 
 #include "cli/console.hpp"
 #include "suite/suites.hpp"
+#include "tribench/raster/device.hpp"
 
 namespace tribench::cli {
 namespace {
@@ -26,11 +27,16 @@ std::vector<Table> hardware_tables() {
   table.rows = {{{"fifo:K"}, {"A first-in, first-out cache of K vertices; fifo:16 is the default"}},
                 {{"lru:K"}, {"A least-recently-used cache of K vertices"}},
                 {{"belady:K"}, {"Optimal replacement: the bound for a given order"}}};
+  Table evidence{"How each preset's fields are known", {"name", "how", "fields"}};
   for (const Hardware& preset : hardware_presets()) {
     table.rows.push_back({{preset.name}, {preset.summary}});
-    table.notes.push_back(fmt::format("{}: source: {} Checked: {}", preset.name, preset.source, preset.checked));
+    for (const auto& [how, fields] :
+         {std::pair{"measured", preset.measured}, {"documented", preset.documented}, {"guessed", preset.guessed}}) {
+      if (!fields.empty()) evidence.rows.push_back({{preset.name}, {how}, {fields}});
+    }
+    evidence.notes.push_back(fmt::format("{}. Source: {}. Checked: {}.", preset.name, preset.source, preset.checked));
   }
-  return {table};
+  return {table, evidence};
 }
 
 std::vector<Table> dataset_tables() {
@@ -70,6 +76,20 @@ std::vector<Table> metric_tables() {
   return {table};
 }
 
+std::vector<Table> device_tables() {
+  Table table{"OpenGL devices, for --device", {"number", "kind", "name"}};
+  for (const DeviceInfo& device : list_devices()) {
+    table.rows.push_back({{std::to_string(table.rows.size())},
+                          {!device.usable    ? "unusable"
+                           : device.software ? "software"
+                                             : "GPU"},
+                          {device.name}});
+  }
+  table.notes = {table.rows.empty() ? "There are none, or this build has no OpenGL."
+                                    : "The default is the first GPU, or without one, software."};
+  return {table};
+}
+
 struct ListArguments {
   std::string what, format = "table";
 
@@ -78,17 +98,15 @@ struct ListArguments {
              .target = &what,
              .help = "What to list",
              .required = true,
-             .choices = {"algorithms", "hardware", "datasets", "suites", "metrics"}},
+             .choices = {"algorithms", "hardware", "datasets", "suites", "metrics", "devices"}},
             format_flag(format, {"table", "csv", "markdown"})};
   }
 };
 
 Status do_list(const ListArguments& options) {
-  const std::map<std::string, std::vector<Table> (*)()> makers{{"algorithms", algorithm_tables},
-                                                               {"hardware", hardware_tables},
-                                                               {"datasets", dataset_tables},
-                                                               {"suites", suite_tables},
-                                                               {"metrics", metric_tables}};
+  const std::map<std::string, std::vector<Table> (*)()> makers{
+      {"algorithms", algorithm_tables}, {"hardware", hardware_tables}, {"datasets", dataset_tables},
+      {"suites", suite_tables},         {"metrics", metric_tables},    {"devices", device_tables}};
   print_tables(makers.at(options.what)(), options.format);
   return done;
 }
@@ -96,8 +114,8 @@ Status do_list(const ListArguments& options) {
 }  // namespace
 
 Command list_command() {
-  return make_command("list", "List algorithms, hardware, datasets, suites or metrics", "  tribench list algorithms",
-                      do_list);
+  return make_command("list", "List algorithms, hardware, datasets, suites, metrics or OpenGL devices",
+                      "  tribench list algorithms", do_list);
 }
 
 }  // namespace tribench::cli

@@ -4,6 +4,7 @@
 
 #include "cli/console.hpp"
 #include "suite/process.hpp"
+#include "tribench/reports/summary.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
 
@@ -96,10 +97,21 @@ void write_report(Document document, const fs::path& folder) {
   write_file(folder / "report.html", to_html(document));
 }
 
-Status publish(const Results& results, const fs::path& folder, const ReportOptions& options) {
+Status publish(const Results& results, const fs::path& folder, const ReportOptions& options,
+               const std::vector<std::string>& notices) {
   write_results(results, folder);
-  write_report(describe_results(results), folder);
-  return present(results, options);
+  Document document = describe_results(results);
+  document.notices.insert(document.notices.begin(), notices.begin(), notices.end());
+  write_report(document, folder);
+  if (results.baseline.empty()) return present(results, options);
+  Document summary = summarize_results(results);
+  summary.notices = document.notices;
+  write_file(folder / "summary.md", to_markdown(summary));
+  std::vector<Table> tables;
+  for (const Section& section : summary.sections) {
+    for (const Listing& listing : section.tables) tables.push_back(listing.table);
+  }
+  return present(results, options, options.metrics.empty() ? tables : std::vector<Table>());
 }
 
 }  // namespace tribench::cli

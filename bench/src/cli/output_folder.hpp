@@ -12,7 +12,9 @@ void write_results(const Results& results, const std::filesystem::path& folder);
 // report.html, with its tables and figures as files beside it. Its pictures must be in the folder already.
 void write_report(Document document, const std::filesystem::path& folder);
 
-// Both of those, and then what `present` does.
-Status publish(const Results& results, const std::filesystem::path& folder, const ReportOptions& options);
+// Both of those, and then what `present` does. Results that name a baseline also get summary.md, which is printed in
+// place of their every row.
+Status publish(const Results& results, const std::filesystem::path& folder, const ReportOptions& options,
+               const std::vector<std::string>& notices = {});
 
 }  // namespace tribench::cli

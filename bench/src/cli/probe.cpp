@@ -9,6 +9,7 @@
 #include "cli/console.hpp"
 #include "tribench/raster/device.hpp"
 #include "tribench/types/files.hpp"
+#include "tribench/types/text.hpp"
 
 namespace tribench::cli {
 namespace {
@@ -23,7 +24,9 @@ struct Device {
 };
 
 Device open_device(const std::string& text) {
-  if (text == "opengl") return {device_name(), device_invocations, "measured"};
+  const bool numbered = !text.empty() && text.find_first_not_of("0123456789") == std::string::npos;
+  if (numbered) choose_device(parse_integer(text, "--device", 0, 1000));
+  if (numbered || text == "opengl") return {device_name(), device_invocations, "measured"};
   const Hardware hardware = load_hardware(text);
   const auto count = [model = hardware.reuse](std::span<const Index> indices, std::size_t vertex_count) {
     return count_invocations(indices, vertex_count, model);
@@ -83,18 +86,37 @@ std::string verdict(const ReuseFit& fit, double mesh_error) {
   if (!fit.repeatable) {
     text += ". The device's counts change from one draw to the next";
   } else if (!fit.ignores_numbering) {
-    text += ". The device's counts depend on how vertices are numbered, which no profile can express";
+    text += ". The device's counts depend on how vertices are numbered, in a way that no profile can express";
   }
   return text;
 }
 
+// The check of a preset, as comments that leave the profile readable.
+std::string as_comments(const Table& table) {
+  std::string text = "\n";
+  for (const std::string& line : split(trim(to_terminal(table)), '\n')) text += "# " + line + "\n";
+  return text;
+}
+
+Table check_preset(const std::vector<DatasetEntry>& meshes, const Device& device, const Hardware& preset) {
+  Check check = check_on(meshes, device, preset.reuse);
+  check.table.title = fmt::format("{} against {}, by tribench {}", preset.name, device.name, version());
+  check.table.notes = {fmt::format("{} {} this device: its largest error is {:.1f}%.", preset.name,
+                                   check.worst_error <= tolerance ? "describes" : "does not describe",
+                                   100 * check.worst_error)};
+  return check.table;
+}
+
 struct ProbeArguments {
   std::vector<std::string> inputs;
-  std::string device = "opengl", output;
+  std::string device = "opengl", against, output;
 
   Flags flags() {
     return {{"MESH", &inputs, "", "Meshes to check the fit on (default: generated ones, and Debian's bunny)"},
-            {"--device", &device, "HARDWARE", "opengl, or a profile to stand in for a device"},
+            {"--device", &device, "HARDWARE",
+             "opengl, a number from `--device list`, or a profile to stand in for a device"},
+            {"--against", &against, "HARDWARE",
+             "A preset to check against the device; the profile then carries the counts"},
             {"-o,--output", &output, "FILE", "Gets the profile (default: standard output)"}};
   }
 };
@@ -102,6 +124,8 @@ struct ProbeArguments {
 Status do_probe(const ProbeArguments& options) {
   const std::vector<DatasetEntry> meshes = check_meshes(options.inputs);
   const Device device = open_device(options.device);
+  std::vector<Table> tables;
+  if (!options.against.empty()) tables.push_back(check_preset(meshes, device, load_hardware(options.against)));
   const ReuseFit fit = fit_reuse_model(device.count);
   const Check check = check_on(meshes, device, fit.model);
   const Hardware profile{
@@ -113,11 +137,13 @@ Status do_probe(const ProbeArguments& options) {
           "{} orders of meshes that it did not see",
           100 * fit.worst_error, fit.patterns, 100 * fit.mean_error, 100 * check.worst_error, check.table.rows.size()),
       .reuse = fit.model};
+  const std::string text = to_toml(profile) + (tables.empty() ? "" : as_comments(tables[0]));
+  tables.insert(tables.begin(), check.table);
   if (options.output.empty()) {
-    print(to_toml(profile));
+    print(text);
   } else {
-    write_file(options.output, to_toml(profile));
-    print_tables({check.table}, "table");
+    write_file(options.output, text);
+    print_tables(tables, "table");
   }
   say(std::max(fit.worst_error, check.worst_error) <= tolerance ? "note" : "warning",
       fmt::format("{}. {}", profile.summary, profile.checked));
@@ -129,6 +155,7 @@ Status do_probe(const ProbeArguments& options) {
 Command probe_command() {
   return make_command("probe", "Measure a device's vertex reuse, and write its profile",
                       "  tribench probe -o my-gpu.toml\n"
+                      "  tribench probe --against rdna -o my-gpu.toml\n"
                       "  tribench probe --device nvidia model.glb",
                       do_probe);
 }

@@ -5,6 +5,7 @@
 #include "cli/output_folder.hpp"
 #include "run/journal.hpp"
 #include "run/pictures.hpp"
+#include "suite/absent.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/text.hpp"
 
@@ -54,13 +55,18 @@ Status do_run(const RunArguments& options) {
   RunOptions run = options.machine.start();
   run.repeats = options.repeats;
   if (!options.shard.empty()) read_shard(options.shard, run);
-  const Suite suite = load_suite(options.suite);
+  Suite suite = load_suite(options.suite);
+  std::vector<const CatalogueEntry*> missing;
+  if (suite.skip_absent) suite::drop_absent(suite, missing);
+  const std::vector<std::string> notices = suite::how_to_get(missing);
+  for (const std::string& notice : notices) say("notice", notice);
   const fs::path folder = options.output;
   check_folder(folder / "results.json", run);
   const run::FolderClaim claim(folder, options.fresh);
   run.journal = claim.journal();
   run.on_plan = run::sample_pictures(suite, folder);
-  return publish(run_suite(suite, run), folder, options.report);
+  options.report.watch_budgets(run);
+  return publish(run_suite(suite, run), folder, options.report, notices);
 }
 
 }  // namespace

@@ -21,7 +21,7 @@ struct ScoreArguments {
                   .help = "A file, a folder, a catalogue name or a generator",
                   .required = true},
                  {"-a,--algorithm", &algorithms, "ALGORITHM",
-                  "name, name:key=value,... or all; repeatable (default: input)"}} +
+                  "name, name:key=value,..., all (the quick ones) or every; repeatable (default: input)"}} +
            scene.flags() + machine.flags() +
            Flags{{"--aim", &aim, "HARDWARE",
                   "Make orders for this, not for what scores them; repeat for several at once"},
@@ -63,6 +63,7 @@ Status do_score(const ScoreArguments& options) {
       run::write_pictures(use, record, options.images, use.views.render.resolution);
     };
   }
+  options.report.watch_budgets(run);
   return present(run_suite({.experiments = {experiment}}, run), options.report);
 }
 

@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include "cli/console.hpp"
+#include "explain/explain.hpp"
+#include "tribench/raster/device.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/limits.hpp"
 #include "tribench/types/parallel.hpp"
+#include "tribench/types/text.hpp"
 
 namespace tribench::cli {
 
@@ -30,10 +33,12 @@ Flags MachineOptions::flags() {
        .help = "Threads to use (default: all); results do not depend on it",
        .low = 1,
        .high = 1024},
-      {.names = "--table-memory", .target = &memory_mb, .help = "The budget of layer tables, in MiB", .high = 1 << 24}};
+      {.names = "--table-memory", .target = &memory_mb, .help = "The budget of layer tables, in MiB", .high = 1 << 24},
+      {"--device", &device, "NUMBER", "The OpenGL device, from `tribench list devices`; or list, to show them"}};
 }
 
 RunOptions MachineOptions::start() const {
+  if (!device.empty()) choose_device(parse_integer(device, "--device", 0, 1000));
   if (threads > 0) set_thread_count(static_cast<int>(threads));
   // OpenMP ends the process if it cannot start a thread, so start them while there is memory.
   parallel_for(thread_count(), [](std::size_t) {});
@@ -54,6 +59,7 @@ Flags SceneOptions::flags() {
           view("visibility", "KIND", "raster, embree or opengl"),
           view("cull", "KIND", "material, back or none"),
           view("check", "KIND", "embree or opengl: a second back end that must agree on four views"),
+          {"--draw-order", &views["draw_order"], "KIND", "The sequence of draws: stored, nearest-first or material"},
           {"--weld", &load.weld, "", "Merge vertices at equal positions"},
           {"--flip", &load.flip, "", "Reverse the winding"},
           {"--clip", &load.clips, "NAME", "An animation to sample, or all; repeatable"},
@@ -88,6 +94,18 @@ Budgets ReportOptions::budgets() const {
     limits.most[name] = limit.amount;
   }
   return limits;
+}
+
+void ReportOptions::watch_budgets(RunOptions& run) const {
+  if (most.empty() && most_over_optimized.empty()) return;
+  run.on_plan = [limits = budgets(), earlier = run.on_plan](const PlanInUse& use, Record& record) {
+    if (earlier) earlier(use, record);
+    const auto passed = [&](const auto& limit) {
+      return record.metrics.contains(limit.first) && record.metrics.at(limit.first) > limit.second;
+    };
+    const bool compared = !limits.over_reference.empty() && record.algorithm != limits.reference;
+    if (compared || std::ranges::any_of(limits.most, passed)) explain::label_causes(use, record);
+  };
 }
 
 }  // namespace tribench::cli

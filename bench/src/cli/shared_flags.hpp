@@ -15,6 +15,7 @@ Flag repeat_flag(std::uint32_t& repeats);
 // How much of the machine is used.
 struct MachineOptions {
   std::uint32_t threads = 0;
+  std::string device;
   std::uint32_t memory_mb = RunOptions{}.table_bytes >> 20;
 
   Flags flags();
@@ -42,6 +43,8 @@ struct ReportOptions {
   // Throws Error for a misspelt metric or budget, so call it before any work is done.
   void check() const { static_cast<void>(budgets()); }
   [[nodiscard]] Budgets budgets() const;
+  // Has the runner find the largest causes of each record that may fail a budget, while its mesh is loaded.
+  void watch_budgets(RunOptions& run) const;
 };
 
 }  // namespace tribench::cli

@@ -1,6 +1,7 @@
 #include "measure/counters.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "tribench/reports/table.hpp"
 
@@ -14,18 +15,15 @@ std::uint64_t shaded(const DepthCounts& counts, DepthTest test) {
     case DepthTest::late:
       return counts.rasterized;
     case DepthTest::prepass:
+    case DepthTest::deferred:
       break;
   }
   return counts.visible;
 }
 
-bool is_plain_lru(const Hardware& hardware) {
-  return hardware.reuse == ReuseModel{Policy::lru, hardware.reuse.size} && !hardware.fetch &&
-         hardware.pixels.depth != DepthTest::prepass;
-}
-
 FrameCounts frame_counts(const ViewCounts& view, std::size_t profile, const Hardware& hardware) {
   const VertexCounts& vertex = view.vertex->by_hardware[profile];
+  const PixelCounts& pixels = view.pixels[std::countr_zero(hardware.pixels.samples)];
   FrameCounts frame{.invocations = vertex.invocations,
                     .triangles = vertex.triangles,
                     .draw_calls = vertex.draw_calls,
@@ -33,11 +31,21 @@ FrameCounts frame_counts(const ViewCounts& view, std::size_t profile, const Hard
                     .submitted = view.vertex->submitted,
                     .strips = view.vertex->strips.strips,
                     .strip_indices = view.vertex->strips.indices,
-                    .covered = view.pixels.covered,
-                    .rasterized = view.pixels.fragments.rasterized,
-                    .shaded = shaded(view.pixels.fragments, hardware.pixels.depth),
-                    .quads = hardware.pixels.quads ? shaded(view.pixels.quads, hardware.pixels.depth) : 0,
+                    .covered = pixels.covered,
+                    .rasterized = pixels.fragments.rasterized,
+                    .shaded = shaded(pixels.fragments, hardware.pixels.depth),
+                    .quads = hardware.pixels.quads ? shaded(pixels.quads, hardware.pixels.depth) : 0,
                     .back_faces_culled = view.back_faces_culled};
+  if (hardware.meshlets) {
+    const MeshletCounts& cut = view.meshlets[profile];
+    const std::uint64_t passes = hardware.pixels.depth == DepthTest::prepass ? 2 : 1;
+    frame.invocations = passes * cut.submitted_vertices;
+    frame.triangles = passes * cut.submitted_triangles;
+    frame.back_faces_culled = cut.back_faces_culled;
+    frame.meshlets = cut.meshlets;
+    frame.meshlet_vertices = cut.vertices;
+    frame.meshlet_triangles = frame.submitted;
+  }
   if (!hardware.cost) return frame;
   const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
   const FrameWork work{real(frame.invocations), real(frame.triangles), real(frame.bytes_fetched),
@@ -48,37 +56,13 @@ FrameCounts frame_counts(const ViewCounts& view, std::size_t profile, const Hard
 
 }  // namespace
 
-VertexSide count_vertex_side(const Mesh& mesh, const Order& order, std::span<const Range> calls,
-                             std::span<const Hardware> hardware, bool renumber) {
-  std::vector<Index> indices = index_buffer(mesh.indices, order);
-  if (renumber) renumber_by_first_use(indices, mesh.positions.size());
-  // A sweep over the size of an LRU takes one pass.
-  std::uint32_t largest = 0;
-  for (const Hardware& profile : hardware) largest = std::max(largest, is_plain_lru(profile) ? profile.reuse.size : 0);
-  const bool sweep = std::ranges::count_if(hardware, is_plain_lru) >= 3 && calls.size() == 1;
-  std::vector<std::uint64_t> curve;
-
-  VertexSide side;
-  for (const Range call : calls) {
-    const auto drawn = std::span(indices).subspan(3 * std::size_t{call.first}, 3 * std::size_t{call.count});
-    const StripCounts strips = count_strips(drawn);
-    side.strips.strips += strips.strips;
-    side.strips.indices += strips.indices;
-    side.submitted += call.count;
-    if (sweep) curve = lru_miss_curve(drawn, mesh.positions.size(), largest);
-  }
-  for (const Hardware& profile : hardware) {
-    side.by_hardware.push_back(sweep && is_plain_lru(profile)
-                                   ? VertexCounts{side.submitted, 1, curve[profile.reuse.size]}
-                                   : count_vertex_work(indices, mesh.positions.size(), calls, profile));
-  }
-  return side;
-}
-
 Measurement on_profile(Measurement m, std::span<const ViewCounts> views, std::size_t profile,
                        const Hardware& hardware) {
   for (const ViewCounts& view : views) m.frames.push_back(frame_counts(view, profile, hardware));
   m.vertex_bytes = hardware.fetch ? hardware.fetch->vertex_bytes : 0;
+  m.culls = m.plan == PlanKind::normal_cells || (hardware.meshlets && hardware.meshlets->cull);
+  m.most_meshlet_vertices = hardware.meshlets ? hardware.meshlets->vertices : 0;
+  m.most_meshlet_triangles = hardware.meshlets ? hardware.meshlets->triangles : 0;
   m.quads = m.pixels && hardware.pixels.quads;
   const auto per = [&](std::uint64_t FrameCounts::*part, std::uint64_t FrameCounts::*whole) {
     return m.mean(whole) > 0 ? m.mean(part) / m.mean(whole) : 0;

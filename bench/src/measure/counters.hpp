@@ -1,25 +1,25 @@
 // From what the simulators count in each view to a Measurement.
 #pragma once
 
+#include <array>
+
+#include "measure/vertex_side.hpp"
 #include "tribench/bench/scorer.hpp"
-#include "tribench/sim/strips.hpp"
 
 namespace tribench::measure {
 
-// The vertex side of one selection from a plan.
-struct VertexSide {
-  std::vector<VertexCounts> by_hardware;
-  StripCounts strips;
-  std::uint64_t submitted = 0;
+// What meshlets make of one view, in one pass.
+struct MeshletCounts {
+  std::uint64_t meshlets = 0, vertices = 0;
+  std::uint64_t submitted_triangles = 0, submitted_vertices = 0;
+  double back_faces_culled = 0;
 };
-
-VertexSide count_vertex_side(const Mesh& mesh, const Order& order, std::span<const Range> calls,
-                             std::span<const Hardware> hardware, bool renumber);
 
 // One frame from one view.
 struct ViewCounts {
   const VertexSide* vertex = nullptr;
-  PixelCounts pixels;
+  std::array<PixelCounts, 4> pixels;    // With 1, 2, 4 and 8 samples, as far as some profile asks.
+  std::vector<MeshletCounts> meshlets;  // By profile; empty if none has meshlets.
   double back_faces_culled = 0;
 };
 

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
 #include <mutex>
 
 #include "measure/counters.hpp"
+#include "tribench/raster/draw_order.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/overloaded.hpp"
 #include "tribench/types/parallel.hpp"
@@ -88,15 +90,17 @@ struct Scorer::Pass {
   struct Frame {
     std::size_t number;
     std::vector<Camera> cameras;
+    DrawSorter sorter;
     Lazy<Renderer> renderer;
     std::vector<Lazy<PreparedOrder>> prepared;
+    std::vector<Lazy<MeshletCut>> cuts;  // By buffer and profile.
   };
 
   const Scorer& scorer;
   const DrawPlan& plan;
   PlanKind kind;
   std::span<const Hardware> hardware;
-  bool renumber, quads;
+  bool renumber;
   std::vector<Range> whole;
   std::vector<Buffer> buffers;
   std::vector<VertexSide> own_vertex;
@@ -109,30 +113,72 @@ struct Scorer::Pass {
     return frame.prepared[buffer].get([&] { return renderer(frame).prepare(plan.buffers[buffer]); });
   }
 
-  PixelCounts count_pixels(Frame& frame, std::size_t view, const Selection& chosen) {
+  template <typename Test>
+  [[nodiscard]] bool any_profile(Test test) const {
+    return std::ranges::any_of(hardware, test);
+  }
+
+  // `calls` are the selection's, in the sequence in which they are drawn.
+  PixelCounts count_pixels(Frame& frame, std::size_t view, const Selection& chosen, const std::vector<Range>& calls,
+                           std::uint32_t samples) {
     const std::optional<LayerTable>& table = scorer.tables_[frame.number * frame.cameras.size() + view];
     const Order& order = chosen.order(plan);
     const bool stored = chosen.sorted.empty();
-    if (table && !quads && chosen.calls == whole) {
-      return stored ? table->score(buffers[chosen.buffer].rank.get([&] { return ranks(order); }))
-                    : table->score(ranks(order));
+    const bool quads = any_profile([&](const Hardware& h) { return h.pixels.quads && h.pixels.samples == samples; });
+    if (table && !quads && samples == 1 && chosen.calls == whole) {
+      return stored && calls == whole ? table->score(buffers[chosen.buffer].rank.get([&] { return ranks(order); }))
+                                      : table->score(ranks(order, calls));
     }
-    return renderer(frame).draw(frame.cameras[view],
-                                stored ? prepared(frame, chosen.buffer) : renderer(frame).prepare(order), chosen.calls,
-                                quads);
+    return renderer(frame).draw_multisampled(frame.cameras[view],
+                                             stored ? prepared(frame, chosen.buffer) : renderer(frame).prepare(order),
+                                             calls, samples, quads);
+  }
+
+  MeshletCounts count_meshlets(Frame& frame, std::size_t view, const Selection& chosen, std::size_t profile) const {
+    const std::optional<MeshletModel>& model = hardware[profile].meshlets;
+    if (!model) return {};
+    const Mesh& mesh = scorer.mesh_;
+    const auto make = [&] {
+      return MeshletCut(mesh, frame.number, scorer.options_.cull, chosen.order(plan), chosen.calls, plan.meshlet_starts,
+                        *model);
+    };
+    std::optional<MeshletCut> own;
+    const MeshletCut& cut = chosen.sorted.empty() && chosen.calls == whole
+                                ? frame.cuts[chosen.buffer * hardware.size() + profile].get(make)
+                                : own.emplace(make());
+    MeshletCounts result{cut.all().size()};
+    for (const Meshlet& meshlet : cut.all()) result.vertices += meshlet.vertices;
+    std::vector<Range> drawn;
+    for (const Meshlet& meshlet : cut.submitted(frame.cameras[view])) {
+      result.submitted_triangles += drawn.emplace_back(meshlet.triangles).count;
+      result.submitted_vertices += meshlet.vertices;
+    }
+    result.back_faces_culled =
+        back_faces_culled(mesh, frame_positions(mesh, frame.number), frame.cameras[view], chosen.order(plan), drawn);
+    return result;
   }
 
   void count_view(Frame& frame, std::size_t view) {
     const Mesh& mesh = scorer.mesh_;
     const std::size_t node = frame.number * frame.cameras.size() + view;
     const Selection chosen = select(plan, mesh, frame.number, frame.cameras[view]);
+    const std::vector<Range> calls = frame.sorter.sorted(chosen.calls, frame.cameras[view]);
+    // On the vertex side only the fetch cache outlasts a call, and so feels their sequence.
+    const std::vector<Range>& fetched =
+        any_profile([](const Hardware& h) { return h.fetch.has_value(); }) ? calls : chosen.calls;
     const auto count_vertices = [&] {
-      return count_vertex_side(mesh, chosen.order(plan), chosen.calls, hardware, renumber);
+      return count_vertex_side(mesh, chosen.order(plan), fetched, hardware, renumber);
     };
-    counts[node].vertex = chosen.sorted.empty() && chosen.calls == whole
-                              ? &buffers[chosen.buffer].vertex.get(count_vertices)
-                              : &(own_vertex[node] = count_vertices());
-    if (scorer.pixels_) counts[node].pixels = count_pixels(frame, view, chosen);
+    counts[node].vertex = chosen.sorted.empty() && fetched == whole ? &buffers[chosen.buffer].vertex.get(count_vertices)
+                                                                    : &(own_vertex[node] = count_vertices());
+    for (const std::uint32_t samples : {1, 2, 4, 8}) {
+      if (!scorer.pixels_ || !any_profile([&](const Hardware& h) { return h.pixels.samples == samples; })) continue;
+      counts[node].pixels[std::countr_zero(samples)] = count_pixels(frame, view, chosen, calls, samples);
+    }
+    if (any_profile([](const Hardware& h) { return h.meshlets.has_value(); })) {
+      for (std::size_t i = 0; i < hardware.size(); ++i)
+        counts[node].meshlets.push_back(count_meshlets(frame, view, chosen, i));
+    }
     if (kind == PlanKind::normal_cells) {
       counts[node].back_faces_culled = back_faces_culled(mesh, frame_positions(mesh, frame.number), frame.cameras[view],
                                                          chosen.order(plan), chosen.calls);
@@ -142,8 +188,10 @@ struct Scorer::Pass {
   void count_frame(std::size_t number) {
     Frame frame{number,
                 make_cameras(scorer.views_, scorer.bounds_[number], scorer.mesh_.origin),
+                {scorer.mesh_, number, scorer.views_.draw_order},
                 {},
-                std::vector<Lazy<PreparedOrder>>(plan.buffers.size())};
+                std::vector<Lazy<PreparedOrder>>(plan.buffers.size()),
+                std::vector<Lazy<MeshletCut>>(plan.buffers.size() * hardware.size())};
     // Out here the layout is itself spread over the threads.
     if (scorer.pixels_ && scorer.table_bytes_ == 0 && plan.buffers.size() == 1 && kind != PlanKind::depth_sort) {
       prepared(frame, 0);
@@ -190,16 +238,20 @@ std::vector<Measurement> Scorer::measure(const DrawPlan& plan, std::span<const H
   check_plan(plan, mesh_);
   const bool on_device = pixels_ && options_.visibility == Visibility::opengl;
   for (const Hardware& profile : hardware) {
+    check_hardware(profile);
     if (pixels_) check_back_end(profile, options_.visibility);
   }
-  const bool constant = !pixels_ && std::holds_alternative<WholeBuffer>(plan.rule);
+  const auto follows_view = [&](const Hardware& h) {
+    return h.meshlets || (h.fetch && views_.draw_order != DrawOrder::stored);
+  };
+  const bool constant =
+      !pixels_ && std::ranges::none_of(hardware, follows_view) && std::holds_alternative<WholeBuffer>(plan.rule);
   const std::size_t nodes = constant ? 1 : bounds_.size() * views_.views.size();
   Pass pass{*this,
             plan,
             kind_of(plan),
             hardware,
             renumber,
-            std::ranges::any_of(hardware, [](const Hardware& profile) { return profile.pixels.quads; }),
             whole_draws(mesh_),
             std::vector<Pass::Buffer>(plan.buffers.size()),
             std::vector<VertexSide>(nodes),

@@ -10,6 +10,7 @@
 #include "optimize/judge.hpp"
 #include "suite/entries.hpp"
 #include "tribench/datasets/rewriting.hpp"
+#include "tribench/sim/meshlets.hpp"
 #include "tribench/types/error.hpp"
 
 namespace tribench::optimize {
@@ -25,8 +26,8 @@ std::string draw_names(const Mesh& mesh, const std::vector<std::uint32_t>& draws
   return fmt::format("draw{} {}", draws.size() > 1 ? "s" : "", fmt::join(names, ", "));
 }
 
-// Leaves in `order` only what can be written and is better, and says why the rest stays.
-std::vector<std::string> restrict_order(const Dataset& dataset, const OptimizeOptions& options, Order& order) {
+// Leaves in a static plan only what can be written and is better, and says why the rest stays.
+std::vector<std::string> restrict_order(const Dataset& dataset, const OptimizeOptions& options, DrawPlan& plan) {
   const Mesh& mesh = dataset.mesh;
   std::map<std::string, std::vector<std::uint32_t>> reasons;
   std::vector<std::uint32_t> declined;
@@ -38,9 +39,9 @@ std::vector<std::string> restrict_order(const Dataset& dataset, const OptimizeOp
     reasons[reason].push_back(d);
     declined.push_back(d);
   }
-  restore_draws(mesh, declined, order);
-  if (!options.for_plan) keep_within_fences(dataset, order);
-  for (const std::uint32_t d : keep_if_no_better(mesh, reuse_models(options.aim), options.views, order)) {
+  restore_draws(mesh, declined, plan);
+  if (!options.for_plan) keep_within_fences(dataset, plan.buffers[0]);
+  for (const std::uint32_t d : keep_if_no_better(mesh, options.aim, options.views, plan)) {
     if (!std::ranges::binary_search(declined, d)) reasons["the new order is no better"].push_back(d);
   }
   std::vector<std::string> notes;
@@ -63,6 +64,18 @@ DrawPlan checked_plan(const Dataset& dataset, const OptimizeOptions& options) {
     if (std::holds_alternative<WholeBuffer>(plan.rule)) return plan;
   }
   return run(dataset.mesh);
+}
+
+// An engine that reads the plan then has no cutting to do.
+void spell_out_meshlets(const Mesh& mesh, std::span<const Hardware> aim, DrawPlan& plan) {
+  for (const Hardware& hardware : aim) {
+    if (!hardware.meshlets) continue;
+    const std::vector<Meshlet> meshlets =
+        cut_meshlets(index_buffer(mesh.indices, plan.buffers[0]), mesh.positions.size(), whole_draws(mesh),
+                     *hardware.meshlets, plan.meshlet_starts);
+    plan.meshlet_starts.clear();
+    for (const Meshlet& meshlet : meshlets) plan.meshlet_starts.push_back(meshlet.triangles.first);
+  }
 }
 
 }  // namespace
@@ -105,7 +118,10 @@ Optimized optimize_dataset(const Dataset& dataset, const OptimizeOptions& option
   Optimized result{optimize::checked_plan(dataset, options)};
   result.plan.clusters.clear();
   if (std::holds_alternative<WholeBuffer>(result.plan.rule)) {
-    result.notes = optimize::restrict_order(dataset, options, result.plan.buffers[0]);
+    // A mesh file has no place for the boundaries of meshlets.
+    if (!options.for_plan) result.plan.meshlet_starts.clear();
+    result.notes = optimize::restrict_order(dataset, options, result.plan);
+    if (options.for_plan) optimize::spell_out_meshlets(dataset.mesh, options.aim, result.plan);
   }
   return result;
 }

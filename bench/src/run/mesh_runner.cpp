@@ -7,6 +7,7 @@
 
 #include "measure/masked.hpp"
 #include "tribench/bench/scorer.hpp"
+#include "tribench/raster/device.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/lists.hpp"
 #include "tribench/types/parallel.hpp"
@@ -102,6 +103,8 @@ void write_down(const Measurement& measurement, Task& task) {
   if (measurement.pixels && measurement.sum(&FrameCounts::covered) == 0) {
     record.notes.emplace_back("no view covers a pixel, so overdraw says nothing; try --cull none or other views");
   }
+  const bool on_device = task.views->render.visibility == Visibility::opengl || task.views->check == Visibility::opengl;
+  if (measurement.pixels && on_device) record.labels["device"] = device_name();
   if (!measurement.cross_check_error) return;
   record.notes.push_back(fmt::format("cross-checked by {} on {} of the views",
                                      task.views->check == Visibility::embree   ? "Embree"
@@ -180,7 +183,8 @@ void run_tasks(const Dataset& dataset, const Tasks& tasks, const RunOptions& opt
   for (const Tasks& group : group_tasks(tasks, same_views)) {
     const ViewEntry& views = *group[0]->views;
     Tasks from_tables = group;
-    std::erase_if(from_tables, [](const Task* task) { return task->hardware->pixels.quads; });
+    std::erase_if(from_tables,
+                  [](const Task* task) { return task->hardware->pixels.quads || task->hardware->pixels.samples > 1; });
     // Filling a table costs about three plain passes of the rasterizer, but only one of Embree.
     const bool pays =
         group_tasks(from_tables, same_plan).size() >= (views.render.visibility == Visibility::embree ? 2 : 4);

@@ -6,7 +6,9 @@
 #include <cmath>
 #include <set>
 
+#include "measure/causes.hpp"
 #include "run/work.hpp"
+#include "tribench/raster/draw_order.hpp"
 #include "tribench/reports/picture.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
@@ -60,6 +62,7 @@ class Canvas {
     const Renderer renderer(use.mesh, 0, {side, use.views.render.cull});
     camera_ = picture_camera(use, renderer.bounds());
     selection_ = select(use.plan, use.mesh, 0, camera_);
+    selection_.calls = DrawSorter(use.mesh, 0, use.views.set.draw_order).sorted(selection_.calls, camera_);
     image_ = renderer.image(camera_, selection_.order(use.plan), selection_.calls);
   }
 
@@ -70,6 +73,8 @@ class Canvas {
     }
     const auto count = static_cast<std::uint32_t>(kind.colours.size());
     const std::vector<std::uint32_t> values = triangle_values(kind.name, count);
+    const std::vector<std::uint32_t> by_pixel =
+        kind.name == "causes" ? measure::cause_image(use_, camera_, image_.resolution) : std::vector<std::uint32_t>();
     const auto [left, top, right, bottom] = frame();
     bitmap.width = right - left;
     bitmap.height = bottom - top;
@@ -81,7 +86,9 @@ class Canvas {
           bitmap.pixels.push_back(0);
           continue;
         }
-        const std::uint32_t value = values.empty() ? std::clamp(image_.shaded[pixel], 1U, count) - 1 : values[triangle];
+        const std::uint32_t value = !by_pixel.empty() ? by_pixel[pixel]
+                                    : values.empty()  ? std::clamp(image_.shaded[pixel], 1U, count) - 1
+                                                      : values[triangle];
         bitmap.pixels.push_back(1 + value % count * shades + light(triangle));
       }
     }
@@ -121,9 +128,9 @@ class Canvas {
     return {start(left, right), start(top, bottom), start(left, right) + size, start(top, bottom) + size};
   }
 
-  // None for overdraw, which belongs to pixels.
+  // None for overdraw and its causes, which belong to pixels.
   [[nodiscard]] std::vector<std::uint32_t> triangle_values(const std::string& kind, std::uint32_t colours) const {
-    if (kind == "overdraw") return {};
+    if (kind == "overdraw" || kind == "causes") return {};
     if (kind == "clusters") return use_.plan.clusters;
     const Order& order = selection_.order(use_.plan);
     std::vector<std::uint32_t> values(order.size());
@@ -170,7 +177,7 @@ std::map<std::string, std::string> write_pictures(const PlanInUse& use, const Re
   const bool by_view = table != nullptr && table->polar_steps * table->azimuth_steps > 1;
   std::map<std::string, std::string> files;
   for (const PictureKind& kind : picture_kinds()) {
-    if (!kinds.empty() && std::ranges::count(kinds, kind.name) == 0) continue;
+    if (kinds.empty() ? kind.name == "causes" : std::ranges::count(kinds, kind.name) == 0) continue;
     if ((kind.name == "clusters" && use.plan.clusters.empty()) || (kind.name == "views" && !by_view)) continue;
     files[kind.name] =
         fmt::format("{}-{}-{}-{}.png", slug(record.dataset), slug(record.algorithm), kind.name, hash.substr(0, 8));

@@ -5,8 +5,8 @@
 
 namespace tribench::run {
 
-// Writes a PNG into `folder` for each of these kinds that the plan has, or for all if none is named. Returns the
-// files' names by kind. All orders of a mesh are drawn from one view, in the first frame.
+// Writes a PNG into `folder` for each of these kinds that the plan has, or for all but causes if none is named. Returns
+// the files' names by kind. All orders of a mesh are drawn from one view, in the first frame.
 std::map<std::string, std::string> write_pictures(const PlanInUse& use, const Record& record,
                                                   const std::filesystem::path& folder, std::uint32_t side,
                                                   const std::vector<std::string>& kinds = {});

@@ -156,6 +156,7 @@ Results run_suite(const Suite& suite, const RunOptions& options) {
     throw Error(fmt::format("cannot run shard {}/{}, {} times", options.shard, options.shards, options.repeats));
   }
   Results results{.title = suite.title};
+  results.baseline = suite.baseline;
   std::vector<MeshWork> work = plan_work(suite);
   if (options.shards > 1)
     results.shard = {options.shard, options.shards, keep_shard(work, options.shard, options.shards)};

@@ -39,8 +39,7 @@ std::vector<View> training_views(const AlgorithmEntry& algorithm) {
 Task make_task(const AlgorithmEntry& algorithm, const std::vector<Hardware>* aim, const Hardware& hardware,
                const ViewEntry& views, bool renumber, const std::vector<View>& learnt) {
   const Mesh no_mesh;
-  const Job job =
-      make_job(algorithm.choice, no_mesh, aim != nullptr ? reuse_models(*aim) : std::vector{hardware.reuse});
+  const Job job = make_job(algorithm.choice, no_mesh, reuse_models(aim != nullptr ? *aim : std::span(&hardware, 1)));
   Task task{&algorithm, &hardware, &views, job.targets, renumber};
   Record& record = task.record;
   record = {.algorithm = algorithm.name,

@@ -119,9 +119,12 @@ void make_distinct(std::vector<DatasetEntry>& entries) {
 
 std::vector<AlgorithmEntry> algorithm_entries(const std::string& text, const fs::path& folder) {
   std::vector<AlgorithmEntry> entries;
-  if (text == "all") {
-    for (const Algorithm* algorithm : algorithms()) {
-      if (algorithm->quick) entries.push_back({algorithm->name, {algorithm}});
+  const std::vector<const Algorithm*> known = algorithms();
+  const bool slow_too = text == "every" && std::ranges::count(known, text, &Algorithm::name) == 0;
+  if (text == "all" || slow_too) {
+    for (const Algorithm* algorithm : known) {
+      if (slow_too ? !algorithm->needs_arguments() : algorithm->quick)
+        entries.push_back({algorithm->name, {algorithm}});
     }
     return entries;
   }
@@ -147,8 +150,17 @@ AlgorithmEntry algorithm_entry(const AlgorithmChoice& choice, const fs::path& fo
 const Words& view_defaults() {
   static const Words defaults{{"views", "162"},    {"resolution", "512"},    {"camera", "orthographic"},
                               {"distance", "3"},   {"visibility", "raster"}, {"cull", "material"},
-                              {"series", "false"}, {"check", "none"}};
+                              {"series", "false"}, {"check", "none"},        {"draw_order", "stored"}};
   return defaults;
+}
+
+void set_draw_order(ViewEntry& entry, const std::string& word) {
+  entry.set.draw_order =
+      choose<DrawOrder>({{"draw order", word}}, "draw order", {"stored", "nearest-first", "material"});
+  if (entry.set.draw_order == DrawOrder::stored) return;
+  entry.settings["views.draw_order"] = word;
+  entry.name += " " + word;
+  entry.family += " " + word;
 }
 
 ViewEntry view_entry(const Words& given, const fs::path& folder) {
@@ -182,6 +194,7 @@ ViewEntry view_entry(const Words& given, const fs::path& folder) {
     entry.name += word;
     entry.family += word;
   }
+  set_draw_order(entry, words["draw_order"]);
   return entry;
 }
 

@@ -20,13 +20,16 @@ void make_distinct(std::vector<DatasetEntry>& entries);
 
 Words load_settings(const LoadOptions& options);
 
-// One entry, or for `all`, every quick algorithm.
+// One entry, or for `all`, every quick algorithm, or for `every`, each that needs no argument.
 std::vector<AlgorithmEntry> algorithm_entries(const std::string& text, const std::filesystem::path& folder = {});
 
 AlgorithmEntry algorithm_entry(const AlgorithmChoice& choice, const std::filesystem::path& folder = {});
 
-// From the keys views, resolution, camera, distance, visibility, cull, series and check, all optional.
+// From the keys views, resolution, camera, distance, visibility, cull, series, check and draw_order, all optional.
 ViewEntry view_entry(const Words& words, const std::filesystem::path& folder = {});
+
+// For an entry that has the stored order so far.
+void set_draw_order(ViewEntry& entry, const std::string& word);
 
 // The keys that view_entry knows, with their defaults.
 const Words& view_defaults();

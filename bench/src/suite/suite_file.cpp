@@ -20,7 +20,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t most_combinations = 100'000;
-const std::vector<std::string> list_keys{"datasets", "algorithms", "hardware", "aim", "views", "renumber"};
+const std::vector<std::string> list_keys{"datasets", "algorithms", "hardware",  "aim",
+                                         "views",    "renumber",   "draw_order"};
 
 // Every combination of the values of a table's keys. Inner tables give dotted keys.
 void cross(const toml::table& table, const std::string& prefix, std::vector<Words>& combinations) {
@@ -153,14 +154,28 @@ void read_lists(const toml::table& table, const fs::path& folder, Experiment& ex
   make_distinct(experiment.datasets);
 }
 
+// Each view set that names no draw order of its own is taken with each of these.
+void cross_draw_orders(const toml::node& orders, Experiment& experiment) {
+  std::vector<ViewEntry> crossed;
+  for (const ViewEntry& views : experiment.views) {
+    for (const toml::node* order : items(orders)) {
+      crossed.push_back(views);
+      if (views.set.draw_order == DrawOrder::stored) at(*order, [&] { set_draw_order(crossed.back(), word(*order)); });
+    }
+  }
+  experiment.views = std::move(crossed);
+}
+
 std::vector<std::string> with_lists(std::vector<std::string> keys) {
   append(keys, list_keys);
   return keys;
 }
 
 Suite read_suite(const toml::table& root, const fs::path& folder) {
-  check_keys(root, with_lists({"schema", "title", "experiment"}));
+  check_keys(root, with_lists({"schema", "title", "experiment", "baseline", "skip_absent"}));
   Suite suite{.title = word_or(root, "title", "")};
+  suite.baseline = word_or(root, "baseline", "");
+  suite.skip_absent = parse_flag(word_or(root, "skip_absent", "false"), "skip_absent");
   Experiment shared{
       .algorithms = algorithm_entries("input"), .hardware = {load_hardware("fifo:16")}, .views = {view_entry({})}};
   read_lists(root, folder, shared);
@@ -176,6 +191,9 @@ Suite read_suite(const toml::table& root, const fs::path& folder) {
           throw Error(fmt::format("two experiments are named '{}'", experiment.name));
         read_lists(*item->as_table(), folder, experiment);
       }
+      const toml::node* own = item->as_table()->get("draw_order");
+      if (const toml::node* orders = own != nullptr ? own : root.get("draw_order"))
+        cross_draw_orders(*orders, experiment);
       if (experiment.datasets.empty()) throw Error(R"(there are no datasets; add a line such as datasets = ["bunny"])");
     });
   }

@@ -68,8 +68,10 @@ class Wire {
 
 // The bindings stop compiling when a member is added, so that none is lost on the way.
 inline void transfer(Wire& wire, Draw& draw) {
-  auto& [first, count, material, double_sided, blended, mirrored, instance_of, name, material_number, masked] = draw;
-  wire(first, count, material, double_sided, blended, mirrored, instance_of, name, material_number, masked);
+  auto& [first, count, material, double_sided, blended, mirrored, instance_of, name, material_number, masked,
+         first_vertex] = draw;
+  wire(first, count, material, double_sided, blended, mirrored, instance_of, name, material_number, masked,
+       first_vertex);
 }
 inline void transfer(Wire& wire, Clip& clip) {
   auto& [name, frames] = clip;

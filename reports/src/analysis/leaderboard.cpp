@@ -66,6 +66,12 @@ std::vector<std::string> notes_of(const Rows& rows) {
   };
   for (const Record* row : rows) {
     for (const std::string& note : row->notes) add(row->dataset + ": " + note);
+    const auto depth = row->settings.find("hardware.pixels.depth");
+    if (depth != row->settings.end() && depth->second != "early" && row->metrics.contains("overdraw")) {
+      add(fmt::format("On {}, the order of opaque triangles gains nothing for pixels.", row->hardware));
+    }
+    if (const auto device = row->labels.find("device"); device != row->labels.end())
+      add("OpenGL device: " + device->second);
     if (!row->error.empty()) add(fmt::format("{} on {} failed: {}", row->algorithm, row->dataset, row->error));
     if (const auto found = row->labels.find("break_even"); found != row->labels.end()) {
       add(fmt::format("{}, {}, {}: {}", row->dataset, row->hardware, row->algorithm, found->second));

@@ -6,6 +6,7 @@
 
 #include "analysis/standings.hpp"
 #include "tribench/reports/picture.hpp"
+#include "tribench/reports/summary.hpp"
 
 namespace tribench::analysis {
 namespace {
@@ -24,8 +25,8 @@ std::string verdict(const Standings& standings, const std::string& metric, const
   if (ranked.empty()) return {};
   const Standing* best = ranked[0];
   const std::size_t cases = standings.contests.at(metric);
-  const std::string value =
-      fmt::format("{:.{}f}{}", mean(best), decimals, cases > 1 ? fmt::format(" on average over {} cases", cases) : "");
+  const std::string value = fmt::format("{:.{}f}{}", mean(best), decimals,
+                                        cases > 1 ? fmt::format(" in the geometric mean of {} cases", cases) : "");
   if (ranked.size() == 1) return fmt::format("The {} of {} is {}.", what, best->algorithm, value);
   if (mean(best) == mean(ranked.back()))
     return fmt::format("Every single-buffer order has the same {}: {}.", what, value);
@@ -46,37 +47,6 @@ std::string answer(const Standings& standings, const std::string& experiment) {
   std::erase(sentences, "");
   if (sentences.empty()) sentences.emplace_back("No single-buffer orders share a case, so none is ranked.");
   return fmt::format("{}{}{}", experiment, experiment.empty() ? "" : ": ", fmt::join(sentences, " "));
-}
-
-Table standings_table(Standings standings, const std::string& experiment) {
-  Table table{experiment.empty() ? "Standings" : experiment + ": standings", {"algorithm"}};
-  std::ranges::stable_sort(standings.entries, {}, [](const Standing& s) {
-    return std::pair(!s.plain, s.means.contains("acmr") ? s.means.at("acmr") : 0);
-  });
-  for (const Standing& s : standings.entries) table.rows.push_back({{s.algorithm}});
-  for (const auto& [metric, cases] : standings.contests) {
-    if (metric == "optimize_seconds") continue;
-    const MetricInfo info = metric_info(metric);
-    table.headings.insert(table.headings.end(),
-                          {"mean " + info.heading, fmt::format("{} wins of {}", info.heading, cases)});
-    double best = standings.entries[0].means.at(metric);
-    for (const Standing& s : standings.entries) best = s.plain ? std::min(best, s.means.at(metric)) : best;
-    for (std::size_t r = 0; r < table.rows.size(); ++r) {
-      const Standing& s = standings.entries[r];
-      const double mean = s.means.at(metric);
-      table.rows[r].push_back({fmt::format("{:.{}f}", mean, info.decimals), mean, s.plain && mean == best});
-      table.rows[r].push_back(s.plain ? Cell{std::to_string(s.wins.at(metric)), s.wins.at(metric)}
-                                      : Cell{"not ranked"});
-    }
-  }
-  if (standings.contests.contains("optimize_seconds")) {
-    table.headings.emplace_back("mean seconds to order");
-    for (std::size_t r = 0; r < table.rows.size(); ++r) {
-      const double seconds = standings.entries[r].means.at("optimize_seconds");
-      table.rows[r].push_back({fmt::format("{:.3f}", seconds), seconds});
-    }
-  }
-  return table;
 }
 
 Section pictures_of(const Rows& rows) {
@@ -135,12 +105,13 @@ Document describe_results(const Results& results) {
   Section frontiers{"Frontier"}, curves{"Curves"};
   bool unranked = false;
   for (const Rows& experiment : group_by(rows, [](const Record& r) { return r.experiment; })) {
-    const Standings standings = standings_of(experiment);
+    const Standings standings = standings_of(experiment, results.baseline.empty() ? "input" : results.baseline);
     document.answer.push_back(answer(standings, experiment[0]->experiment));
     unranked |= !std::ranges::all_of(standings.entries, &Standing::plain);
     if (standings.entries.size() > 1 && standings.contests.contains("acmr") && standings.contests.at("acmr") > 1) {
       tables.tables.push_back({standings_table(standings, experiment[0]->experiment)});
     }
+    if (std::optional<Table> table = view_count_table(experiment)) tables.tables.push_back({std::move(*table)});
     add_figures(frontiers, frontier_figures(experiment, most_of_a_kind));
     add_figures(curves, sweep_figures(experiment, most_of_a_kind));
   }
@@ -155,9 +126,15 @@ Document describe_results(const Results& results) {
   }
   for (Table& table : leaderboards(results)) {
     if (table.title.empty()) table.title = "Every case";
-    tables.tables.push_back({std::move(table)});
+    tables.tables.push_back({std::move(table), !results.baseline.empty()});
   }
   document.sections = {std::move(tables), std::move(frontiers), std::move(curves), pictures_of(rows)};
+  if (!results.baseline.empty()) {
+    std::vector<Listing>& listings = document.sections[0].tables;
+    std::erase_if(listings, [](const Listing& listing) { return !listing.folded; });
+    const std::vector<Section> summary = summarize_results(results).sections;
+    document.sections.insert(document.sections.begin(), summary.begin(), summary.end());
+  }
   if (document.sections.back().galleries.empty()) document.sections.pop_back();
   document.footer = fmt::format(
       "tribench {}. Counts are simulated, frame times modelled and seconds measured. "

@@ -7,6 +7,7 @@
 
 #include "gate/findings.hpp"
 #include "model/older_records.hpp"
+#include "tribench/reports/explanation.hpp"
 #include "tribench/reports/table.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
@@ -112,6 +113,7 @@ void decode_header(const Json& json, Results& results) {
                             results_schema));
   }
   read_field(json, "title", results.title);
+  read_field(json, "baseline", results.baseline);
   read_field(json, "errors", results.errors);
   read_field(json, "error_datasets", results.error_datasets);
   if (!json.contains("shard")) return;
@@ -147,6 +149,7 @@ using namespace formats;
 std::string to_json(const Results& results) {
   Json json{{"schema", results_schema}};
   if (!results.title.empty()) json["title"] = results.title;
+  if (!results.baseline.empty()) json["baseline"] = results.baseline;
   if (const auto& shard = results.shard) {
     json["shard"] = {{"index", shard->index}, {"count", shard->count}, {"suite_sha256", shard->suite_sha256}};
   }
@@ -217,6 +220,45 @@ std::string findings_to_json(const std::vector<Finding>& findings) {
                     {"details", finding.details}});
   }
   return dump({{"schema", 1}, {"passed", std::ranges::none_of(findings, &Finding::fails)}, {"findings", list}});
+}
+
+std::string to_json(const Explanation& e) {
+  Json json{
+      {"schema", 1}, {"dataset", e.dataset}, {"hardware", e.hardware}, {"views", e.views}, {"triangles", e.triangles}};
+  if (e.pixels) json["overdraw"] = e.overdraw;
+  for (std::size_t c = 0; e.pixels && c < cause_count; ++c) {
+    if (static_cast<Cause>(c) != Cause::shared_pixels || e.causes[c] > 0)
+      json["causes"][cause_name(static_cast<Cause>(c))] = e.causes[c];
+  }
+  json["vertex_invocations"] = number(e.vertex_invocations());
+  json["vertex_causes"] = {{"needed", number(e.needed_invocations)},
+                           {"split", number(e.split_invocations)},
+                           {"shaded_again", number(e.repeated_invocations)}};
+  Json& remedies = json["remedies"] = Json::array();
+  for (const Remedy& remedy : e.remedies) {
+    Json& entry = remedies.emplace_back(Json{{"name", remedy.name}, {"advice", remedy.advice}});
+    if (!remedy.command.empty()) entry["command"] = remedy.command;
+    if (remedy.overdraw) entry["overdraw"] = *remedy.overdraw;
+    if (remedy.vertex_invocations) entry["vertex_invocations"] = number(*remedy.vertex_invocations);
+    if (!remedy.materials.empty()) entry["materials"] = remedy.materials;
+  }
+  Json& draws = json["draws"] = Json::array();
+  for (const DrawCost& d : e.draws) {
+    Json& entry = draws.emplace_back(Json{{"name", d.name},
+                                          {"material", d.material},
+                                          {"triangles", d.triangles},
+                                          {"vertex_invocations", number(d.vertex_invocations)},
+                                          {"double_sided", d.double_sided},
+                                          {"blended", d.blended}});
+    if (!e.pixels) continue;
+    entry.update(Json{{"fragments_shaded", d.fragments_shaded},
+                      {"fragments_wasted", d.fragments_wasted},
+                      {"back_face_pixels", d.back_face_pixels},
+                      {"triangles_never_seen", d.triangles_never_seen},
+                      {"triangles_below_a_quad", d.triangles_below_a_quad}});
+  }
+  json["notes"] = e.notes;
+  return dump(json);
 }
 
 }  // namespace tribench

@@ -50,7 +50,12 @@ const std::vector<PictureKind>& picture_kinds() {
        "View clusters",
        "The index buffer, by colour, for each direction in the first frame: azimuth across, and from above to below",
        plain_colours(),
-       {}}};
+       {}},
+      {"causes",
+       "Causes",
+       "The commonest cause of the extra fragments at each pixel",
+       {0xe4e4e4, 0x56b4e9, 0xd55e00, 0x009e73, 0xf0c020, 0xcc79a7},
+       {"none", "blended", "back faces", "between draws", "within a draw", "multisampling"}}};
   return kinds;
 }
 

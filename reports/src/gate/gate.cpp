@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "model/older_records.hpp"
+#include "tribench/reports/explanation.hpp"
 #include "tribench/reports/table.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/lists.hpp"
@@ -139,6 +141,22 @@ std::vector<Finding> with_errors_sorted(std::vector<Finding> findings, const Res
   return findings;
 }
 
+// After the last failed budget of a record.
+void point_to_causes(const Record& record, const std::set<std::string>& failed, Finding& finding) {
+  if (failed.empty()) return;
+  const auto name_cause = [&](const char* label, const char* work, auto is_of_side) {
+    if (!record.labels.contains(label) || std::ranges::none_of(failed, is_of_side)) return;
+    finding.details.push_back(fmt::format("the largest cause of extra {} is {}", work, record.labels.at(label)));
+  };
+  name_cause(pixel_cause_label, "fragments", [](const std::string& metric) { return !metric_info(metric).exact; });
+  // Split vertices count in the ATVR's numerator and denominator alike.
+  name_cause(vertex_cause_label, "invocations",
+             [](const std::string& metric) { return metric_info(metric).count == "invocations" && metric != "atvr"; });
+  if (failed.contains("atvr"))
+    finding.details.emplace_back("the cause of an ATVR above 1 is vertices that are shaded again");
+  finding.details.push_back("for the causes and their remedies: tribench explain " + shell_word(record.dataset));
+}
+
 void check_budget_names(const Results& results, const Budgets& budgets) {
   Allowances all = budgets.over_reference;
   for (const auto& entry : budgets.most) all[entry.first];
@@ -206,8 +224,10 @@ std::vector<Finding> check_budgets(const Results& results, const Budgets& budget
     if (!record.error.empty()) add(finding, Kind::failed, record.error);
     const auto reference = by_name.find(
         record_name({record.experiment, record.dataset, budgets.reference, record.hardware, record.views}));
+    std::set<std::string> failed;
     for (const auto& [name, value] : record.metrics) {
       if (const auto most = budgets.most.find(name); most != budgets.most.end() && value > most->second) {
+        failed.insert(name);
         add(finding, Kind::over_budget,
             fmt::format("{} is {}, above the limit of {}", name, shown(value, most->second), most->second));
       }
@@ -216,10 +236,12 @@ std::vector<Finding> check_budgets(const Results& results, const Budgets& budget
       if (best == reference->second->metrics.end()) continue;
       const double limit = best->second + allowed(budgets.over_reference.at(name), best->second);
       if (value <= limit) continue;
+      failed.insert(name);
       add(finding, Kind::over_budget,
           fmt::format("{} is {}, above the limit of {}; `tribench {}` would give {}", name, shown(value, limit),
                       shown(limit, value), budgets.reference, shown(best->second, value)));
     }
+    point_to_causes(record, failed, finding);
   }
   return with_errors_sorted(std::move(findings), results);
 }

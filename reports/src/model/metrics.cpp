@@ -39,6 +39,8 @@ PerPixel per_pixel(M m, std::uint64_t F::*counter) {
 // With nothing in sight, nothing is drawn twice.
 double overdraw(M m) { return m.sum(&F::covered) > 0 ? per_pixel(m, &F::shaded).mean : 1; }
 
+bool has_meshlets(M m) { return m.most_meshlet_vertices > 0; }
+
 using enum MetricInfo::Better;
 using enum MetricInfo::Shown;
 constexpr bool exact = true, by_back_end = false;
@@ -76,10 +78,18 @@ std::vector<MetricInfo> metric_table() {
       {"submitted_ratio", "submitted", "share", 3, lower, VALUE(ratio(m.mean(&F::triangles), m.triangles)),
        unless_one, exact, "", SERIES(ratio(f.triangles, m.triangles))},
       {"back_faces_culled", "back faces culled", "share", 3, higher,
-       VALUE(when(m.plan == PlanKind::normal_cells, m.mean(&F::back_faces_culled))), always},
+       VALUE(when(m.culls, m.mean(&F::back_faces_culled))), always},
       {"draw_calls", "calls", "calls", 1, lower, VALUE(m.mean(&F::draw_calls)), unless_one},
       {"index_buffers", "buffers", "buffers", 0, lower, VALUE(m.index_buffers), unless_one},
       {"clusters", "clusters", "clusters", 0, neither, VALUE(when(m.clusters > 0, m.clusters))},
+      {"meshlets", "meshlets", "meshlets", 0, lower, VALUE(when(has_meshlets(m), m.mean(&F::meshlets))), always},
+      {"meshlet_fill", "fill", "share", 3, neither,
+       VALUE(when(has_meshlets(m), ratio(m.sum(&F::meshlet_triangles), m.sum(&F::meshlets) * m.most_meshlet_triangles))),
+       always},
+      {"meshlet_vertex_fill", "vertex fill", "share", 3, neither,
+       VALUE(when(has_meshlets(m), ratio(m.sum(&F::meshlet_vertices), m.sum(&F::meshlets) * m.most_meshlet_vertices)))},
+      {"meshlet_vertices", "meshlet vertices", "vertices", 0, lower,
+       VALUE(when(has_meshlets(m), m.mean(&F::meshlet_vertices)))},
       {"bytes_fetched", "bytes fetched", "bytes", 0, lower, VALUE(when(m.vertex_bytes > 0, m.mean(&F::bytes_fetched))),
        on_request, exact, "bytes"},
       {"overfetch", "overfetch", "bytes a byte", 3, lower,

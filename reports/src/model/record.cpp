@@ -77,6 +77,7 @@ Results merge_results(const std::vector<Results>& parts, const std::vector<std::
   std::map<std::string, std::pair<const Record*, std::size_t>> seen;
   for (std::size_t i = 0; i < parts.size(); ++i) {
     if (merged.title.empty()) merged.title = parts[i].title;
+    if (merged.baseline.empty()) merged.baseline = parts[i].baseline;
     merged.errors.insert(merged.errors.end(), parts[i].errors.begin(), parts[i].errors.end());
     merged.error_datasets.insert(parts[i].error_datasets.begin(), parts[i].error_datasets.end());
     for (const Record& record : parts[i].records) {

@@ -43,6 +43,8 @@ struct DrawPlan {
   std::variant<WholeBuffer, ViewTable, NormalCells, DepthSort> rule;
   /// Optional, for pictures and counts: the cluster of each of the mesh's triangles.
   std::vector<std::uint32_t> clusters;
+  /// Optional, for a static plan: the places at which meshlets start, rising. Without them an order is cut in sequence.
+  std::vector<std::uint32_t> meshlet_starts;
 };
 
 /// One buffer, drawn whole.

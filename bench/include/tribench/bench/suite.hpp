@@ -66,6 +66,8 @@ struct Experiment {
 struct Suite {
   std::string title;
   std::vector<Experiment> experiments;
+  std::string baseline;      ///< As in Results.
+  bool skip_absent = false;  ///< `tribench run` leaves out the catalogue's meshes that are not on this machine.
 };
 
 /// Reads a suite's text. Errors name `file` and the line; paths in the suite are relative to `folder`.

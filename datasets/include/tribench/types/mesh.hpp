@@ -35,6 +35,8 @@ struct Draw {
   std::string name;                   ///< What the file calls its node, mesh or object; may be empty.
   std::uint32_t material_number = 0;  ///< Tells apart different materials that have one name.
   bool masked = false;                ///< An alpha test cuts holes in it. It is scored as opaque.
+  /// Where its vertex buffer starts among the positions: the vertex that the GPU knows as number 0.
+  Index first_vertex = 0;
 };
 
 /// An animation, sampled: each frame holds a position for every vertex.

@@ -55,6 +55,22 @@ struct ViewImage {
   std::vector<std::uint32_t> shaded;    ///< Fragments shaded under early-Z.
 };
 
+/// A triangle at a pixel, and what became of it. With several samples, a flag is set if it holds at any of them.
+struct TracedFragment {
+  std::uint32_t pixel, triangle;
+  std::uint32_t front;  ///< The opaque triangle that is seen there in the end, or ViewImage::background.
+  bool blended;
+  bool passed;   ///< It passed the depth test when it was drawn.
+  bool visible;  ///< And no opaque triangle hides it in the end.
+  bool needed;   ///< Each covered pixel has one such: a visible opaque fragment, or else its first blended one.
+};
+
+/// What Renderer::trace lists.
+struct TraceOptions {
+  std::uint32_t samples = 1;  ///< 1, 2, 4 or 8, at Vulkan's standard positions.
+  bool failed_too = false;    ///< Also the fragments that fail the depth test.
+};
+
 class LayerTable;
 
 /// An order laid out for one Renderer, by Renderer::prepare. Copies share their data.
@@ -86,6 +102,16 @@ class Renderer {
   /// Prepares and draws, for an order that is drawn once.
   [[nodiscard]] PixelCounts draw(const Camera& camera, std::span<const std::uint32_t> order,
                                  std::span<const Range> calls, bool quads = false) const;
+
+  /// As draw, with 2, 4 or 8 samples. A triangle has one fragment at each pixel in which it covers any.
+  [[nodiscard]] PixelCounts draw_multisampled(const Camera& camera, const PreparedOrder& order,
+                                              std::span<const Range> calls, std::uint32_t samples,
+                                              bool quads = false) const;
+
+  /// As draw, but lists the fragments. The list lasts until this thread traces again.
+  [[nodiscard]] std::span<const TracedFragment> trace(const Camera& camera, const PreparedOrder& order,
+                                                      std::span<const Range> calls,
+                                                      const TraceOptions& options = {}) const;
 
   /// As draw, but keeps the pixels.
   [[nodiscard]] ViewImage image(const Camera& camera, std::span<const std::uint32_t> order,

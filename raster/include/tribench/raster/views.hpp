@@ -30,11 +30,19 @@ struct View {
   friend bool operator==(const View&, const View&) = default;
 };
 
+/// The sequence in which an engine issues draws. Both sorted ones put blended draws last, farthest first.
+enum class DrawOrder {
+  stored,         ///< The file's.
+  nearest_first,  ///< By the distance to the centre of each draw's bounds.
+  material,       ///< Grouped by material, and nearest first within a group.
+};
+
 /// Views, and the camera that the directions among them get.
 struct ViewSet {
   std::vector<View> views;
   Projection projection = Projection::orthographic;
   double distance = 3;  ///< Of a perspective eye from the centre, in radii; above 1.
+  DrawOrder draw_order = DrawOrder::stored;
 };
 
 /// `12`, `42`, `162`, `642` or `2562` directions of a subdivided icosahedron; `random:N` or `random:N:SEED`;

@@ -25,6 +25,7 @@ struct FrameCounts {
   std::uint64_t covered = 0, rasterized = 0, shaded = 0, quads = 0;
   double back_faces_culled = 0;  ///< Of the triangles that face away, the share that is not submitted.
   double milliseconds = 0;       ///< Modelled.
+  std::uint64_t meshlets = 0, meshlet_vertices = 0, meshlet_triangles = 0;  ///< Before culling.
 };
 
 /// The work of the mean frame.
@@ -56,6 +57,8 @@ struct Measurement {
   Traffic traffic;
   std::optional<Stages> stages;  ///< With a profile that has costs.
   std::optional<double> cross_check_error;
+  std::uint32_t most_meshlet_vertices = 0, most_meshlet_triangles = 0;  ///< 0 without meshlets.
+  bool culls = false;  ///< The plan or the hardware drops back faces before their vertices are shaded.
 
   /// A counter's sum over the frames.
   template <typename Count>

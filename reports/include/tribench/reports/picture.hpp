@@ -16,7 +16,7 @@ struct PictureKind {
   std::vector<std::string> legend;     ///< A word for each colour, or for the two ends of a ramp, or none.
 };
 
-/// overdraw, misses, clusters, order and views.
+/// overdraw, misses, clusters, order, views and causes.
 const std::vector<PictureKind>& picture_kinds();
 
 /// One of those. Throws Error.

@@ -59,6 +59,7 @@ struct Results {
   std::vector<Record> records;
   std::vector<std::string> errors;                    ///< Datasets that could not be loaded, and why.
   std::map<std::string, std::string> error_datasets;  ///< The dataset that each of those is about.
+  std::string baseline;  ///< The algorithm that standings are ratios to; empty for `input`, where that was run.
 };
 
 /// The version of the results format that this release writes.

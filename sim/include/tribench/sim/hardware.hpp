@@ -21,15 +21,25 @@ struct FetchModel {
 
 /// When fragments are tested against depth.
 enum class DepthTest {
-  early,    ///< Before shading.
-  late,     ///< After it: every fragment is shaded.
-  prepass,  ///< Depth is drawn first: only visible fragments are shaded, and the vertex work is done twice.
+  early,     ///< Before shading.
+  late,      ///< After it: every fragment is shaded.
+  prepass,   ///< Depth is drawn first: only visible fragments are shaded, and the vertex work is done twice.
+  deferred,  ///< Hidden surfaces are removed first: only visible fragments are shaded, and the vertex work is done
+             ///< once.
 };
 
 /// How pixels are shaded.
 struct PixelModel {
   DepthTest depth = DepthTest::early;
   bool quads = false;  ///< Shade in 2 × 2 quads, and count them.
+  /// 1, 2, 4 or 8. Coverage and depth are per sample, and a triangle is shaded once per pixel.
+  std::uint32_t samples = 1;
+};
+
+/// Mesh shaders, in place of a vertex cache: each meshlet shades its own vertices once.
+struct MeshletModel {
+  std::uint32_t vertices = 64, triangles = 124;  ///< The most that a meshlet holds.
+  bool cull = true;                              ///< Drop those whose normal cones face away.
 };
 
 /// Nanoseconds for each unit of work.
@@ -47,6 +57,8 @@ struct Hardware {
   PixelModel pixels;
   std::optional<CostModel> cost;
   std::string family;  ///< The name without the cache's size, which a sweep varies; empty if that is the name.
+  std::optional<MeshletModel> meshlets;
+  std::string measured, documented, guessed;  ///< Which fields are known in each way.
 };
 
 /// `fifo:16`, `lru:32`, `belady:16`, a preset or a TOML file, each optionally followed by fields to change:
@@ -59,7 +71,8 @@ void set_field(Hardware& hardware, const std::string& field, const std::string& 
 /// Throws Error if fields that are each in range do not go together. load_hardware calls it; set_field does not.
 void check_hardware(const Hardware& hardware);
 
-/// Every field that bears on results, by the names that set_field takes.
+/// Every field that bears on results, by the names that set_field takes. Those that the first release did not have are
+/// left out while they have their defaults.
 std::map<std::string, std::string> hardware_fields(const Hardware& hardware);
 
 /// The profile as a file that load_hardware reads.
@@ -71,7 +84,7 @@ const std::vector<Hardware>& hardware_presets();
 /// The profiles that our optimizers aim at when they are given none.
 std::vector<Hardware> default_aim();
 
-/// The reuse model of each profile.
+/// The reuse model of each profile. That of meshlets is a cache which holds a whole batch.
 std::vector<ReuseModel> reuse_models(std::span<const Hardware> hardware);
 
 /// The vertex side of one frame.

@@ -17,7 +17,7 @@ struct ReuseFit {
   double mean_error = 0;     ///< Of |modelled − counted| / counted over those; 0 if every count is equal.
   double worst_error = 0;
   bool repeatable = true;         ///< Drawing a pattern again gave the same count.
-  bool ignores_numbering = true;  ///< So did drawing it on other vertex numbers, as under every ReuseModel.
+  bool ignores_numbering = true;  ///< So did drawing it on other vertices, or other blocks of them.
 };
 
 /// The largest cache, batch or look-back distance that a fit can see.

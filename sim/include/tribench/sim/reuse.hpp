@@ -26,6 +26,8 @@ struct ReuseModel {
   /// Whether a triangle fits its batch is judged from the cache as it was before the triangle, as meshoptimizer does:
   /// a new vertex that is named twice then counts twice, and one that the triangle itself evicts does not count.
   bool check_upfront = false;
+  /// Vertices are shaded in aligned blocks of so many numbers, and `size` then counts blocks.
+  std::uint32_t block = 1;
   friend bool operator==(const ReuseModel&, const ReuseModel&) = default;
 };
 
@@ -35,7 +37,7 @@ void check_reuse_model(const ReuseModel& model);
 /// Vertex shader invocations for one draw call. Every index is below `vertex_count`.
 std::uint64_t count_invocations(std::span<const Index> indices, std::size_t vertex_count, const ReuseModel& model);
 
-/// For each triangle of one draw call, how many of its three indices miss.
+/// For each triangle of one draw call, how many of its three indices miss; each miss shades a block.
 std::vector<std::uint8_t> misses_by_triangle(std::span<const Index> indices, std::size_t vertex_count,
                                              const ReuseModel& model);
 
