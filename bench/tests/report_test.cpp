@@ -4,6 +4,7 @@
 
 #include "program.hpp"
 #include "suite/process.hpp"
+#include "tribench/reports/document.hpp"
 
 namespace tribench::testing {
 namespace {

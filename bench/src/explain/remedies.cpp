@@ -14,8 +14,8 @@ namespace tribench::explain {
 namespace {
 
 constexpr double worthwhile = 0.01;  // Of the fragments or the invocations.
-constexpr double stray_backs =
-    0.001;  // Of a material's pixels: so few back faces are cracks, and not meant to be seen.
+// Of a material's pixels. So few back faces are cracks, and not meant to be seen.
+constexpr double stray_backs = 0.001;
 constexpr const char* quick_order = "meshopt-overdraw";
 
 std::string some_names(const std::vector<std::string>& names) {
@@ -53,11 +53,11 @@ class Adviser {
            remedy.vertex_invocations.value_or(invocations) / std::max(invocations, 1.0);
   }
 
-  [[nodiscard]] std::string optimize_command(const char* flags) const {
+  [[nodiscard]] std::string optimize_command() const {
     if (subject_.dataset.file.empty()) return {};
     const std::string file = shell_word(subject_.entry.source);
     const std::filesystem::path name = subject_.dataset.file.filename();
-    return fmt::format("tribench optimize {} -o {}{}", file, shell_word(("optimized" / name).string()), flags);
+    return fmt::format("tribench optimize {} -o {}{}", file, shell_word(("optimized" / name).string()), subject_.flags);
   }
 
   [[nodiscard]] std::string score_command(const std::string& flags) const {
@@ -73,38 +73,67 @@ class Adviser {
 
   [[nodiscard]] DrawPlan stored() const { return static_plan(identity_order(mesh_.triangle_count())); }
 
+  using Draws = std::vector<std::uint32_t>;
+
+  [[nodiscard]] double sum(const Draws& draws, std::uint64_t measure::DrawPixels::*count) const {
+    return std::accumulate(draws.begin(), draws.end(), 0.0,
+                           [&](double total, std::uint32_t d) { return total + pixels_.draws[d].*count; });
+  }
+
+  [[nodiscard]] bool needs_backs(const Draws& draws) const {
+    return sum(draws, &measure::DrawPixels::visible_backs) > stray_backs * sum(draws, &measure::DrawPixels::visible);
+  }
+
+  // Of a material that some draws need double-sided, adds the others to the remedy, and their names to `objects`.
+  void find_single_sided_objects(const Draws& material, Remedy& remedy, std::vector<std::string>& objects) {
+    std::map<std::uint32_t, Draws> instances;
+    for (const std::uint32_t d : material) instances[mesh_.draws[d].instance_of.value_or(d)].push_back(d);
+    for (const auto& [first, draws] : instances) {
+      if (needs_backs(draws)) {
+        needed_backs_ += sum(draws, &measure::DrawPixels::wasted_backs);
+      } else {
+        remedy.draws.insert(remedy.draws.end(), draws.begin(), draws.end());
+        objects.push_back(e_.draws[first].name);
+      }
+    }
+  }
+
   void try_single_sides() {
     if (subject_.views.render.cull != Cull::material || weight(Cause::back_faces) < worthwhile) return;
-    std::map<std::pair<std::string, std::uint32_t>, std::vector<std::size_t>> materials;
-    for (std::size_t d = 0; d < mesh_.draws.size(); ++d) {
+    std::map<std::pair<std::string, std::uint32_t>, Draws> materials;
+    Draws all(mesh_.draws.size());
+    std::iota(all.begin(), all.end(), 0U);
+    for (const std::uint32_t d : all) {
       const Draw& draw = mesh_.draws[d];
       if (draw.double_sided && !draw.blended && !draw.masked)
         materials[{draw.material, draw.material_number}].push_back(d);
     }
-    Mesh changed = mesh_;
     Remedy remedy{.name = "single_sided"};
-    double lost = 0, visible = 0;
-    for (const auto& entry : materials) {
-      const auto sum = [&](std::uint64_t measure::DrawPixels::*count) {
-        return std::accumulate(entry.second.begin(), entry.second.end(), 0.0,
-                               [&](double total, std::size_t d) { return total + pixels_.draws[d].*count; });
-      };
-      if (sum(&measure::DrawPixels::visible_backs) > stray_backs * sum(&measure::DrawPixels::visible)) {
-        needed_backs_ += sum(&measure::DrawPixels::wasted_backs);
-        two_sided_.push_back(entry.first.first);
-        continue;
+    std::vector<std::string> objects, steps;
+    for (const auto& [material, draws] : materials) {
+      if (needs_backs(draws)) {
+        two_sided_.push_back(material.first);
+        find_single_sided_objects(draws, remedy, objects);
+      } else {
+        remedy.materials.push_back(material.first);
+        remedy.draws.insert(remedy.draws.end(), draws.begin(), draws.end());
       }
-      for (const std::size_t d : entry.second) changed.draws[d].double_sided = false;
-      lost += sum(&measure::DrawPixels::visible_backs);
-      remedy.materials.push_back(entry.first.first);
     }
-    if (remedy.materials.empty()) return;
-    for (const measure::DrawPixels& draw : pixels_.draws) visible += static_cast<double>(draw.visible);
-    remedy.advice = fmt::format(
-        "Switch off double sides on {} (in Blender, turn on Backface Culling in the material's settings). {}",
-        some_names(remedy.materials),
-        lost == 0 ? "None of these views shows their backs."
-                  : fmt::format("Their backs show at {:.4f}% of the pixels.", 100 * lost / visible));
+    if (remedy.draws.empty()) return;
+    std::ranges::sort(remedy.draws);
+    if (!remedy.materials.empty())
+      steps.push_back(
+          fmt::format("on the material{} {}", remedy.materials.size() > 1 ? "s" : "", some_names(remedy.materials)));
+    if (!objects.empty()) steps.push_back("on a copy of the material for " + some_names(objects));
+    const double lost = sum(remedy.draws, &measure::DrawPixels::visible_backs);
+    remedy.advice =
+        fmt::format("Switch off double sides {} (in Blender, turn on Backface Culling in the material's settings). {}",
+                    fmt::join(steps, ", and "),
+                    lost == 0 ? "None of these views shows their backs."
+                              : fmt::format("Their backs show at {:.4f}% of the pixels.",
+                                            100 * lost / sum(all, &measure::DrawPixels::visible)));
+    Mesh changed = mesh_;
+    for (const std::uint32_t d : remedy.draws) changed.draws[d].double_sided = false;
     simulate(remedy, changed, subject_.views.set, stored());
     if (gain(remedy) >= worthwhile) remedies_.push_back(std::move(remedy));
   }
@@ -143,7 +172,7 @@ class Adviser {
         fmt::format(
             "Change the order of triangles. The quick order {} stands in here for optimize, which usually gains more.",
             order),
-        optimize_command("")};
+        optimize_command()};
     const auto& reasons = subject_.dataset.unwritable;
     if (const auto reason = std::ranges::find_if(reasons, [](const std::string& r) { return !r.empty(); });
         reason != reasons.end()) {

@@ -43,6 +43,8 @@ Look look_of(std::string_view algorithm) {
                                                       {"meshopt-cache", {green, 0}},
                                                       {"meshopt-fifo", {green, 1}},
                                                       {"meshopt-overdraw", {green, 2}},
+                                                      {"meshopt-strip", {green, 3}},
+                                                      {"meshopt-meshlets", {green, 4}},
                                                       {"beam", {black, 0}},
                                                       {"layered", {black, 4}},
                                                       // The verdicts on a paper's figures.

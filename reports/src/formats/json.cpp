@@ -241,6 +241,7 @@ std::string to_json(const Explanation& e) {
     if (remedy.overdraw) entry["overdraw"] = *remedy.overdraw;
     if (remedy.vertex_invocations) entry["vertex_invocations"] = number(*remedy.vertex_invocations);
     if (!remedy.materials.empty()) entry["materials"] = remedy.materials;
+    if (!remedy.draws.empty()) entry["draws"] = remedy.draws;
   }
   Json& draws = json["draws"] = Json::array();
   for (const DrawCost& d : e.draws) {

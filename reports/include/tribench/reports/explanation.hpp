@@ -37,6 +37,7 @@ struct Remedy {
   /// What `score` gives once it is applied; none where that is not simulated.
   std::optional<double> overdraw, vertex_invocations;
   std::vector<std::string> materials;  ///< Those that it is about.
+  std::vector<std::uint32_t> draws;    ///< Those that it changes, by their places in Explanation::draws.
 };
 
 /// One asset, in its stored order, on one profile.
