@@ -1,4 +1,4 @@
-// Depth testing with everything that the fast path leaves out: blended draws, quads and pictures.
+// Depth testing of listed fragments, for rays and for pictures.
 #pragma once
 
 #include "scene.hpp"

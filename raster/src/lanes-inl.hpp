@@ -1,4 +1,4 @@
-// The two vector passes of rasterizer.cpp, which includes this once for each instruction set.
+// Culling, and the fragments of small triangles. rasterizer.cpp includes this once for each instruction set.
 #if defined(TRIBENCH_LANES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRIBENCH_LANES_INL
 #undef TRIBENCH_LANES_INL
@@ -8,6 +8,8 @@
 
 #include <hwy/highway.h>
 
+#include <algorithm>
+#include <array>
 #include <bit>
 
 #include "rasterizer.hpp"
@@ -55,39 +57,51 @@ struct LaneFragments {
   // Slots. Of one vector of triangles, lane i has count[i] fragments, its k-th at k × lanes + i after the first.
   alignas(64) std::int32_t pixel[room], place[room];
   alignas(64) float depth[room];
-  alignas(64) std::int32_t count[max_lanes];            // −1 for a triangle that takes the scalar path.
+  alignas(64) std::int32_t count[max_lanes];            // −1 for a large triangle.
   alignas(64) std::int32_t sequence[room + max_lanes];  // The slots in drawing order.
   std::size_t slots = 0;
 };
 
+// For each mask of up to eight lanes, the numbers of its set lanes.
+alignas(32) constexpr auto source_lanes = [] {
+  std::array<std::array<std::int32_t, 8>, 256> table{};
+  for (unsigned mask = 0; mask < 256; ++mask) {
+    for (unsigned left = mask, i = 0; left != 0; left &= left - 1) table[mask][i++] = std::countr_zero(left);
+  }
+  return table;
+}();
+
+// Bit i is set if lane i is.
+template <typename D>
+HWY_INLINE std::uint32_t bits_of(D d, hn::Mask<D> mask) {
+  std::uint8_t bits[8] = {};
+  hn::StoreMaskBits(d, mask, bits);
+  return hn::MaxLanes(d) <= 8 ? bits[0] : bits[0] | bits[1] << 8;
+}
+
 // Moves the lanes of a mask to the front. Without AVX-512, Highway 1.0's Compress copies its table at each call.
+template <typename D>
 class Packer {
  public:
-  explicit HWY_INLINE Packer(hn::Mask<decltype(di)> keep) : keep_(keep) {
-    if constexpr (by_table) {
-      std::uint8_t bits[8] = {};
-      hn::StoreMaskBits(di, keep, bits);
-      sources_ = source_lanes[bits[0]].data();
-    }
+  HWY_INLINE Packer(D d, hn::Mask<D> keep) : keep_(keep) {
+    if constexpr (by_table) sources_ = source_lanes[bits_of(d, keep)].data();
   }
 
-  HWY_INLINE Ints operator()(Ints values) const {
-    if constexpr (by_table) return hn::TableLookupLanes(values, hn::SetTableIndices(di, sources_));
+  HWY_INLINE hn::Vec<D> operator()(hn::Vec<D> values) const {
+    if constexpr (by_table) return hn::TableLookupLanes(values, hn::SetTableIndices(D(), sources_));
     return hn::Compress(values, keep_);
   }
 
  private:
-  static constexpr bool by_table = hn::MaxLanes(di) <= 8;
-  alignas(32) static constexpr auto source_lanes = [] {
-    std::array<std::array<std::int32_t, 8>, 256> table{};
-    for (unsigned mask = 0; mask < 256; ++mask) {
-      for (unsigned left = mask, i = 0; left != 0; left &= left - 1) table[mask][i++] = std::countr_zero(left);
-    }
-    return table;
-  }();
+  static constexpr bool by_table = hn::MaxLanes(D()) <= 8;
 
-  hn::Mask<decltype(di)> keep_;
+  hn::Mask<D> keep_;
   const std::int32_t* sources_ = nullptr;
+};
+
+// The pixels that may have been drawn to, lane by lane.
+struct DrawnBox {
+  Ints left, top, right, bottom;
 };
 
 struct Corner {
@@ -161,7 +175,7 @@ HWY_NOINLINE std::size_t cull(const RasterJob& job, std::size_t place, std::size
       places = hn::Or(places, hn::IfThenElseZero(clip, splat(needs_clipping)));
     }
     keep = hn::And(keep, in_range);
-    const Packer pack(keep);
+    const Packer pack(di, keep);
     const Floats depth[3] = {a.depth, b.depth, c.depth};
 #pragma GCC unroll 3
     for (int i = 0; i < 3; ++i) {
@@ -217,9 +231,10 @@ HWY_INLINE Ints within(Ints columns, Ints rows) {
   return hn::And(((one << columns) - one) * splat(0x01010101), half * half - one);
 }
 
-// Finds the fragments of the small triangles among one vector of survivors.
+// Finds the fragments of the small triangles among one vector of survivors, and tells whether any is large.
 template <bool WithPlaces>
-HWY_INLINE void cover(const Survivors& in, std::size_t at, int resolution, int stride, LaneFragments& out) {
+HWY_INLINE bool cover(const Survivors& in, std::size_t at, int resolution, int stride, DrawnBox& drawn,
+                      LaneFragments& out) {
   Ints x[3], y[3];
   for (int i = 0; i < 3; ++i) x[i] = hn::Load(di, in.x[i] + at), y[i] = hn::Load(di, in.y[i] + at);
   Ints left = first_pixel(least(x[0], x[1], x[2])), top = first_pixel(least(y[0], y[1], y[2]));
@@ -228,6 +243,13 @@ HWY_INLINE void cover(const Survivors& in, std::size_t at, int resolution, int s
   const auto large = hn::And(live, hn::Or(hn::Max(right - left, bottom - top) > splat(box),
                                           hn::Load(di, in.place + at) > splat(needs_clipping - 1)));
   const auto small = hn::AndNot(large, live);
+  // A lane past the end holds an earlier survivor or zeros, which can only widen the box.
+  drawn = {hn::Min(drawn.left, left), hn::Min(drawn.top, top), hn::Max(drawn.right, right),
+           hn::Max(drawn.bottom, bottom)};
+  if (hn::AllFalse(di, small)) {
+    hn::Store(hn::VecFromMask(di, large), di, out.count);
+    return true;
+  }
   left = hn::Max(left, splat(0));
   top = hn::Max(top, splat(0));
   const Ints width = hn::IfThenElseZero(small, hn::Min(right, splat(resolution)) - left);
@@ -280,6 +302,7 @@ HWY_INLINE void cover(const Survivors& in, std::size_t at, int resolution, int s
   }
   out.slots = slot;
   hn::Store(count, di, out.count);
+  return !hn::AllFalse(di, large);
 }
 
 }  // namespace tribench::HWY_NAMESPACE

@@ -15,8 +15,8 @@ struct RasterJob {
   Screen screen;
 };
 
-// The fast path: plain depth testing of opaque draws, without quads.
-PixelCounts count_opaque(const RasterJob& job);
+// The fast path: depth testing that keeps only the counts.
+PixelCounts count_fragments(const RasterJob& job, bool quads);
 
 // Gives every fragment to a sink, in drawing order.
 void rasterize(const RasterJob& job, FragmentSink& sink);

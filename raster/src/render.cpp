@@ -68,7 +68,7 @@ PixelCounts Renderer::draw(const Camera& camera, const PreparedOrder& order, std
                            bool quads) const {
   const Scene& scene = state_->scene;
   if (order.data->on_device) return draw_on_device(scene, *order.data->on_device, scene.localize(camera), calls);
-  if (!state_->rays && !quads && !scene.any_blended) return count_opaque(state_->job(camera, order, calls));
+  if (!state_->rays) return count_fragments(state_->job(camera, order, calls), quads);
   DepthSink sink(scene.options.resolution, quads);
   state_->produce(camera, order, calls, sink);
   return sink.counts();

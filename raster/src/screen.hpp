@@ -1,4 +1,4 @@
-// From scene coordinates to the sub-pixel grid, and the exact scalar path for large and clipped triangles.
+// From scene coordinates to the sub-pixel grid, and the exact scalar path for clipped triangles.
 #pragma once
 
 #include <array>
