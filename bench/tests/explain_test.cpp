@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "stacks.hpp"
+#include "tribench/types/portable.hpp"
 
 namespace tribench::testing {
 namespace {
@@ -82,6 +83,28 @@ TEST(DrawOrders, GiveTheOverdrawOfAStackOnEveryBackEnd) {
   }
 }
 
+double difference_to_opengl(const Mesh& mesh, ViewEntry views) {
+  const double ours = metrics_of(mesh, views).at("fragments_shaded");
+  views.render.visibility = Visibility::opengl;
+  return std::abs(ours / metrics_of(mesh, views).at("fragments_shaded") - 1);
+}
+
+// Where two faces overlap in one plane, rounding decides which is in front. This moves each triangle a little.
+Mesh without_ties(Mesh mesh) {
+  const double step = 1e-3 * bounding_sphere(mesh.positions, mesh.indices).radius;
+  Random random(1);
+  std::vector<Vec3> positions;
+  DVec3 shift;
+  for (Index& index : mesh.indices) {
+    if (positions.size() % 3 == 0) shift = random.direction() * step;
+    positions.push_back(narrow(widen(mesh.positions[index]) + shift));
+    index = static_cast<Index>(positions.size() - 1);
+  }
+  mesh.positions = std::move(positions);
+  for (Draw& draw : mesh.draws) draw.instance_of.reset();
+  return mesh;
+}
+
 class ProductionScene : public ::testing::TestWithParam<std::string> {};
 INSTANTIATE_TEST_SUITE_P(Every, ProductionScene, ::testing::ValuesIn(production_scenes),
                          [](const auto& scene) { return scene.param.substr(0, scene.param.find_first_of("./")); });
@@ -103,8 +126,9 @@ TEST_P(ProductionScene, AddsUpAndAgreesWithOpenGlInEachDrawOrder) {
     EXPECT_EQ(triangles, scored.at("triangles"));
     EXPECT_EQ(invocations, scored.at("vertex_invocations"));
     EXPECT_EQ(fragments, scored.at("fragments_shaded"));
-    views.render.visibility = Visibility::opengl;
-    EXPECT_NEAR(metrics_of(mesh, views).at("fragments_shaded") / fragments, 1, 1e-3) << static_cast<int>(order);
+    if (difference_to_opengl(mesh, views) > 1e-3) {
+      EXPECT_LT(difference_to_opengl(without_ties(mesh), views), 2e-4) << static_cast<int>(order);
+    }
   }
 }
 

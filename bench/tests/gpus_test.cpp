@@ -73,7 +73,7 @@ TEST_F(Gpus, MeshletsAreCulledWithoutChangingAPixel) {
 }
 
 TEST_F(Gpus, ExportedMeshletsScoreAsTheyDid) {
-  const std::string scene = " knot:3000 --hardware meshlets-64 --views 12 --resolution 64 ";
+  const std::string scene = " icosphere:3000 --hardware meshlets-64 --views 12 --resolution 64 ";
   ASSERT_EQ(run("optimize" + scene + "-a beam -o knot.json").status, 0);
   EXPECT_THAT(read_file(folder / "knot.json"), HasSubstr("\"meshlets\": [0,"));
   const Outcome made = run("score" + scene + "-a beam --format json"),

@@ -229,13 +229,19 @@ PixelCounts draw_on_device(const Scene& scene, const DeviceOrder& order, const C
     }
   });
 
-  const std::array<float, 16> identity{1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
-  glUniformMatrix4fv(device.transform, 1, GL_TRUE, identity.data());
+  // Clipping would cut the triangle in two, and both parts would shade a pixel that has samples on either side. So with
+  // samples it is halved, in a viewport of twice the size.
+  const GLsizei side = static_cast<GLsizei>(scene.options.resolution), zoom = samples > 1 ? 2 : 1;
+  const float scale = 1.0F / static_cast<float>(zoom);
+  const std::array<float, 16> whole_image{scale, 0, 0, scale - 1, 0, scale, 0, scale - 1, 0, 0, 1, 0, 0, 0, 0, 1};
+  glViewport(0, 0, zoom * side, zoom * side);
+  glUniformMatrix4fv(device.transform, 1, GL_TRUE, whole_image.data());
   glDisable(GL_CULL_FACE);
   glDepthMask(GL_FALSE);
   glDepthFunc(scene.any_blended ? GL_ALWAYS : GL_GREATER);
   glStencilFunc(GL_EQUAL, 1, 1);
   device.count(1, [&] { glDrawArrays(GL_TRIANGLES, order.screen_triangle, 3); });
+  glViewport(0, 0, side, side);
   const PixelCounts counts{.covered = device.counted(1), .fragments = {.shaded = device.counted(0)}};
   check_device();
   return counts;

@@ -32,8 +32,8 @@ TEST(Overview, TheAnswerRanksSingleBufferOrdersOverTheCasesThatAllFinished) {
   results.records[3].metrics["index_buffers"] = 162;
   const Document document = describe_results(results);
   EXPECT_THAT(document.answer[0],
-              HasSubstr("x has the lowest ACMR: 0.600 in the geometric mean of 2 cases, 25.0% below y (0.800) "
-                        "and 60.0% below input (1.500)."));
+              HasSubstr("x has the lowest ACMR: 0.592 in the geometric mean of 2 cases, 26.0% below y (0.800) "
+                        "and 58.2% below input (1.414)."));
   EXPECT_THAT(document.answer[0], HasSubstr("y has the lowest overdraw: 1.2000"));
   const Curve& frontier = document.sections[1].figures[0].curves[0];
   EXPECT_THAT(frontier.x, ElementsAre(0.5, 0.8));

@@ -136,7 +136,9 @@ Order join(const Patch& patch, std::span<const ReuseModel> targets, std::vector<
 }
 
 DrawPlan run_beam(const Job& job) {
-  if (const auto limits = meshlet_limits(job.targets.front()); limits && job.targets.size() == 1) {
+  // The search looks far enough ahead to fill a small batch well.
+  if (const auto limits = meshlet_limits(job.targets.front());
+      limits && limits->vertices > 32 && job.targets.size() == 1) {
     return plan_meshlets(job.mesh, [&, own = *limits](const Patch& patch) {
       const bool culled =
           job.cull == Cull::back || (job.cull == Cull::material && !job.mesh.draws[patch.draw].double_sided);

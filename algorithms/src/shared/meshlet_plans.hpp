@@ -8,9 +8,9 @@
 
 namespace tribench {
 
-/// The limits of a model that keeps every vertex of a large batch, as mesh shaders do; none for any other.
+/// The limits of a model that keeps every vertex of a batch, as mesh shaders do; none for any other.
 inline std::optional<MeshletModel> meshlet_limits(const ReuseModel& model) {
-  if (model.batch_invocations <= 32 || model.size < model.batch_invocations || model.look_back != 0 || model.block != 1)
+  if (model.batch_invocations == 0 || model.size < model.batch_invocations || model.look_back != 0 || model.block != 1)
     return std::nullopt;
   return MeshletModel{model.batch_invocations, model.batch_indices != 0 ? model.batch_indices / 3 : UINT32_MAX};
 }

@@ -224,7 +224,7 @@ class Adviser {
     changed.indices = merged;
     remedies_.push_back({"fewer_seams",
                          "Split fewer vertices: shade smooth where the look allows, and use fewer UV seams. The figure "
-                         "is a bound, for no seams at all.",
+                         "is for no seams at all.",
                          score_command("--weld"),
                          {},
                          invocations(changed, false)});
