@@ -20,7 +20,8 @@ std::size_t kinds(const Rows& rows, Key key) {
 std::optional<Table> ratio_table(const std::vector<Rows>& groups, std::string Record::*name, const std::string& metric,
                                  const std::string& baseline) {
   const Record& first = *groups[0][0];
-  Table table{fmt::format("{}: {} over that of {}", first.experiment, metric_info(metric).heading, baseline),
+  Table table{fmt::format("{}{}{} over that of {}", first.experiment, first.experiment.empty() ? "" : ": ",
+                          metric_info(metric).heading, baseline),
               {"algorithm"}};
   std::map<std::string, std::size_t> places;
   for (const Rows& group : groups) {
