@@ -22,8 +22,10 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr std::size_t max_lanes = TriangleStream::lanes;
 constexpr hn::CappedTag<float, max_lanes> df;
 constexpr hn::RebindToSigned<decltype(df)> di;
+constexpr hn::RebindToUnsigned<decltype(df)> du;
 using Floats = hn::Vec<decltype(df)>;
 using Ints = hn::Vec<decltype(di)>;
+using Words = hn::Vec<decltype(du)>;
 
 constexpr int box = 8;
 constexpr std::int32_t rounder_bits = std::bit_cast<std::int32_t>(rounder);
@@ -190,9 +192,10 @@ HWY_NOINLINE std::size_t cull(const RasterJob& job, std::size_t place, std::size
   return place;
 }
 
-// An edge function at the box's first pixel, negative outside, and its change from pixel to pixel.
+// An edge function in whole pixels, and its change from pixel to pixel. Within a box it fits 16 bits, so a lane holds
+// it twice: the high half is two rows below the low one. The top bit of a half is set on the inner side.
 struct Edge {
-  Ints value, across, down;
+  Words value, across, down;
 };
 
 HWY_INLINE Edge make_edge(Ints ax, Ints ay, Ints bx, Ints by) {
@@ -200,35 +203,76 @@ HWY_INLINE Edge make_edge(Ints ax, Ints ay, Ints bx, Ints by) {
   const Ints dy = by - ay;
   // Only top and left edges own the centres that lie on them.
   const Ints top_left = hn::ShiftRight<31>(hn::ShiftLeft<12>(dy) - dx);
-  return {dy * ax - dx * ay + hn::Not(top_left), hn::ShiftLeft<subpixel_bits>(hn::Neg(dy)),
-          hn::ShiftLeft<subpixel_bits>(dx)};
+  const Ints value = hn::ShiftRight<subpixel_bits>(dy * ax - dx * ay + hn::Not(top_left));
+  const auto twice = [](Ints v) HWY_ATTR { return hn::BitCast(du, v) + hn::ShiftLeft<16>(hn::BitCast(du, v)); };
+  return {twice(value) + hn::ShiftLeft<17>(hn::BitCast(du, dx)) + hn::Set(du, 0x80008000U), twice(ay - by), twice(dx)};
 }
 
-// A byte for each of up to four rows, a bit for each covered pixel. Leaves the edges at the next row.
+// A byte for each of four rows, a bit for each covered pixel.
 template <int Columns>
-HWY_INLINE Ints walk_rows(Edge (&edges)[3], int rows) {
-  Ints inside = splat(0);
-  for (int row = 0; row < rows; ++row) {
-    Ints e0 = edges[0].value, e1 = edges[1].value, e2 = edges[2].value;
-    Ints bits = splat(0x100 - (1 << Columns));
+HWY_INLINE Ints walk_rows(const Edge (&edges)[3]) {
+  Words inside = hn::Zero(du);
+#pragma GCC unroll 2
+  for (int row = 0; row < 2; ++row) {
+    const auto start = [&](const Edge& edge) HWY_ATTR { return row == 0 ? edge.value : edge.value + edge.down; };
+    Words e0 = start(edges[0]), e1 = start(edges[1]), e2 = start(edges[2]);
 #pragma GCC unroll 8
     for (int column = 0; column < Columns; ++column) {
-      bits = hn::Or(bits, hn::And(hn::ShiftRight<31>(hn::Or(hn::Or(e0, e1), e2)), splat(1 << column)));
+      const Words covered = hn::And(hn::And(e0, e1), hn::And(e2, hn::Set(du, 0x80008000U)));
+      inside = hn::Or(inside, hn::ShiftRightSame(covered, 15 - 8 * row - column));
       e0 = e0 + edges[0].across;
       e1 = e1 + edges[1].across;
       e2 = e2 + edges[2].across;
     }
-    inside = hn::Or(inside, hn::ShiftLeftSame(hn::Xor(bits, splat(0xff)), 8 * row));
-    for (Edge& edge : edges) edge.value = edge.value + edge.down;
   }
-  return inside;
+  return hn::BitCast(di, inside);
 }
 
 // The bits of the first `rows` rows and `columns` columns; the image's border may cut a box.
 HWY_INLINE Ints within(Ints columns, Ints rows) {
-  const Ints one = splat(1);
-  const Ints half = one << hn::ShiftLeft<2>(hn::Min(hn::Max(rows, splat(0)), splat(4)));
-  return hn::And(((one << columns) - one) * splat(0x01010101), half * half - one);
+  const Words one = hn::Set(du, 1);
+  const Words half = hn::BitCast(du, hn::ShiftLeft<2>(hn::Min(rows, splat(4))));
+  const Words each_row = hn::Set(du, 0x01010101);
+  return hn::BitCast(di, hn::And((each_row << hn::BitCast(du, columns)) - each_row, (one << half << half) - one));
+}
+
+// One vector of small triangles: their boxes' first pixels, and their depths as planes through a corner at (x, y).
+struct SmallTriangles {
+  Ints origin, x, y, place;
+  Floats depth, slope_x, slope_y;
+};
+
+// Lists the pixels of the upper and, if `Tall`, the lower four rows of each box. Returns how many each has.
+template <bool Tall, bool WithPlaces>
+HWY_INLINE Ints list_pixels(const SmallTriangles& in, Ints upper, Ints lower, int stride, LaneFragments& out) {
+  const Ints zero = splat(0);
+  Ints count = zero, first_row = zero;
+  std::size_t slot = out.slots;
+  std::int32_t rounds = 0;
+  for (;; slot += hn::Lanes(di), ++rounds) {
+    if (Tall) {
+      const Ints move_down = hn::VecFromMask(di, upper == zero);
+      upper = hn::Or(upper, hn::And(move_down, lower));
+      lower = hn::AndNot(move_down, lower);
+      first_row = hn::Or(first_row, hn::And(move_down, splat(4)));
+    }
+    const auto done = upper == zero;
+    if (hn::AllTrue(di, done)) break;
+    count = count + hn::VecFromMask(di, done);
+    const Ints bit = hn::And(upper, hn::Neg(upper));
+    upper = hn::Xor(upper, bit);
+    // The exponent of a power of two is its bit's number, plus 127.
+    const Ints number = hn::ShiftRight<23>(hn::BitCast(di, hn::ConvertTo(df, bit))) + splat(1);
+    const Ints column = hn::And(number, splat(7));
+    const Ints row = hn::Or(hn::And(hn::ShiftRight<3>(number), splat(3)), first_row);
+    hn::Store(in.origin + row * splat(stride) + column, di, out.pixel + slot);
+    if (WithPlaces) hn::Store(in.place, di, out.place + slot);
+    const Floats dx = hn::ConvertTo(df, hn::ShiftLeft<subpixel_bits>(column) - in.x);
+    const Floats dy = hn::ConvertTo(df, hn::ShiftLeft<subpixel_bits>(row) - in.y);
+    hn::Store(in.depth + (in.slope_x * dx + in.slope_y * dy), df, out.depth + slot);
+  }
+  out.slots = slot;
+  return count + splat(rounds);
 }
 
 // Finds the fragments of the small triangles among one vector of survivors, and tells whether any is large.
@@ -239,9 +283,10 @@ HWY_INLINE bool cover(const Survivors& in, std::size_t at, int resolution, int s
   for (int i = 0; i < 3; ++i) x[i] = hn::Load(di, in.x[i] + at), y[i] = hn::Load(di, in.y[i] + at);
   Ints left = first_pixel(least(x[0], x[1], x[2])), top = first_pixel(least(y[0], y[1], y[2]));
   const Ints right = first_pixel(most(x[0], x[1], x[2])), bottom = first_pixel(most(y[0], y[1], y[2]));
+  const Ints place = hn::Load(di, in.place + at);
   const auto live = hn::FirstN(di, std::min(in.size - at, max_lanes));
-  const auto large = hn::And(live, hn::Or(hn::Max(right - left, bottom - top) > splat(box),
-                                          hn::Load(di, in.place + at) > splat(needs_clipping - 1)));
+  const auto large =
+      hn::And(live, hn::Or(hn::Max(right - left, bottom - top) > splat(box), place > splat(needs_clipping - 1)));
   const auto small = hn::AndNot(large, live);
   // A lane past the end holds an earlier survivor or zeros, which can only widen the box.
   drawn = {hn::Min(drawn.left, left), hn::Min(drawn.top, top), hn::Max(drawn.right, right),
@@ -259,49 +304,32 @@ HWY_INLINE bool cover(const Survivors& in, std::size_t at, int resolution, int s
     y[i] = hn::IfThenElseZero(small, y[i] - hn::ShiftLeft<subpixel_bits>(top));
   }
 
-  Edge edges[3] = {make_edge(x[0], y[0], x[1], y[1]), make_edge(x[1], y[1], x[2], y[2]),
-                   make_edge(x[2], y[2], x[0], y[0])};
-  Ints upper, lower = splat(0);
-  if (hn::AllFalse(di, hn::Max(width, height) > splat(4))) {
-    upper = walk_rows<4>(edges, 4);
-  } else {
-    upper = walk_rows<box>(edges, 4);
-    lower =
-        hn::And(walk_rows<box>(edges, hn::GetLane(hn::MaxOfLanes(di, height)) - 4), within(width, height - splat(4)));
-  }
-  upper = hn::And(upper, within(width, height));
-
   const Floats bx = hn::ConvertTo(df, x[1] - x[0]), by = hn::ConvertTo(df, y[1] - y[0]);
   const Floats cx = hn::ConvertTo(df, x[2] - x[0]), cy = hn::ConvertTo(df, y[2] - y[0]);
   const Floats base = hn::Load(df, in.depth[0] + at);
   const Floats rise_b = hn::Load(df, in.depth[1] + at) - base, rise_c = hn::Load(df, in.depth[2] + at) - base;
   const Floats per_area = splat(1.0F) / hn::Max(bx * cy - cx * by, splat(1.0F));
-  const Floats slope_x = (rise_b * cy - rise_c * by) * per_area, slope_y = (rise_c * bx - rise_b * cx) * per_area;
+  const SmallTriangles triangles{top * splat(stride) + left,
+                                 x[0],
+                                 y[0],
+                                 place,
+                                 base,
+                                 (rise_b * cy - rise_c * by) * per_area,
+                                 (rise_c * bx - rise_b * cx) * per_area};
 
-  Ints count = hn::VecFromMask(di, large);
-  Ints row_base = splat(0);
-  const Ints origin = top * splat(stride) + left;
-  std::size_t slot = out.slots;
-  for (; !hn::AllTrue(di, hn::Or(upper, lower) == splat(0)); slot += hn::Lanes(di)) {
-    const auto move_down = upper == splat(0);
-    upper = hn::IfThenElse(move_down, lower, upper);
-    lower = hn::IfThenZeroElse(move_down, lower);
-    row_base = hn::IfThenElse(move_down, splat(4), row_base);
-    const Ints bit = hn::And(upper, hn::Neg(upper));
-    count = count - hn::VecFromMask(di, bit != splat(0));
-    upper = hn::Xor(upper, bit);
-    // The exponent of a power of two is its bit's number, plus 127.
-    const Ints number = hn::ShiftRight<23>(hn::BitCast(di, hn::ConvertTo(df, bit))) + splat(1);
-    const Ints column = hn::And(number, splat(7));
-    const Ints row = hn::And(hn::ShiftRight<3>(number), splat(3)) + row_base;
-    hn::Store(origin + row * splat(stride) + column, di, out.pixel + slot);
-    if (WithPlaces) hn::Store(hn::Load(di, in.place + at), di, out.place + slot);
-    const Floats dx = hn::ConvertTo(df, hn::ShiftLeft<subpixel_bits>(column) - x[0]);
-    const Floats dy = hn::ConvertTo(df, hn::ShiftLeft<subpixel_bits>(row) - y[0]);
-    hn::Store(base + (slope_x * dx + slope_y * dy), df, out.depth + slot);
+  Edge edges[3] = {make_edge(x[0], y[0], x[1], y[1]), make_edge(x[1], y[1], x[2], y[2]),
+                   make_edge(x[2], y[2], x[0], y[0])};
+  Ints count;
+  if (hn::AllFalse(di, hn::Max(width, height) > splat(4))) {
+    const Ints upper = hn::And(walk_rows<4>(edges), within(width, height));
+    count = list_pixels<false, WithPlaces>(triangles, upper, upper, stride, out);
+  } else {
+    const Ints upper = hn::And(walk_rows<box>(edges), within(width, height));
+    for (Edge& edge : edges) edge.value = edge.value + hn::ShiftLeft<2>(edge.down);
+    const Ints lower = hn::And(walk_rows<box>(edges), within(width, hn::Max(height - splat(4), splat(0))));
+    count = list_pixels<true, WithPlaces>(triangles, upper, lower, stride, out);
   }
-  out.slots = slot;
-  hn::Store(count, di, out.count);
+  hn::Store(count + hn::VecFromMask(di, large), di, out.count);
   return !hn::AllFalse(di, large);
 }
 

@@ -1,7 +1,10 @@
 #include "tribench/raster/render.hpp"
 
+#include <algorithm>
+#include <cassert>
 #include <mutex>
 
+#include "contest_builder.hpp"
 #include "depth_sink.hpp"
 #include "layer_builder.hpp"
 #include "opengl.hpp"
@@ -40,10 +43,20 @@ struct Renderer::State {
     cast_rays(scene, scene.localize(camera), rank, sink, sample);
   }
 
+  // Every fragment of a view, for a table.
+  FragmentSource all_fragments(const Renderer& renderer, const Camera& camera) {
+    return [&](FragmentSink& sink) {
+      if (rays) return cast_rays(scene, scene.localize(camera), {}, sink);
+      std::call_once(stored_once, [&] { stored = renderer.prepare(identity_order(scene.mesh.triangle_count())); });
+      produce(camera, stored, whole_draws(scene.mesh), sink);
+    };
+  }
+
   Scene scene;
   bool rays;
-  std::once_flag stored_once;
-  PreparedOrder stored;  // The mesh's own order, for layer tables.
+  std::once_flag stored_once, draws_once;
+  PreparedOrder stored;                // The mesh's own order.
+  std::vector<std::uint32_t> draw_of;  // By triangle.
 };
 
 Renderer::Renderer(const Mesh& mesh, std::size_t frame, const RenderOptions& options)
@@ -103,12 +116,16 @@ ViewImage Renderer::image(const Camera& camera, std::span<const std::uint32_t> o
 }
 
 LayerTable Renderer::layers(const Camera& camera) const {
+  return build_layers(state_->scene.options.resolution, state_->all_fragments(*this, camera));
+}
+
+ContestTable Renderer::contests(const Camera& camera, std::span<const Range> calls) const {
   const Scene& scene = state_->scene;
-  return build_layers(scene.options.resolution, [&](FragmentSink& sink) {
-    if (state_->rays) return cast_rays(scene, scene.localize(camera), {}, sink);
-    std::call_once(state_->stored_once, [&] { state_->stored = prepare(identity_order(scene.mesh.triangle_count())); });
-    state_->produce(camera, state_->stored, whole_draws(scene.mesh), sink);
-  });
+  assert(std::ranges::is_permutation(calls, whole_draws(scene.mesh)));
+  std::call_once(state_->draws_once, [&] { state_->draw_of = draw_of_triangles(scene.mesh); });
+  std::vector<std::uint32_t> turns(scene.mesh.draws.size());
+  for (std::uint32_t turn = 0; turn < calls.size(); ++turn) turns[state_->draw_of[calls[turn].first]] = turn;
+  return build_contests(state_->draw_of, turns, scene.options.resolution, state_->all_fragments(*this, camera));
 }
 
 std::vector<Range> whole_draws(const Mesh& mesh) {

@@ -23,16 +23,19 @@ using Doubles = hn::Vec<decltype(dd)>;
 
 HWY_INLINE Doubles splat(double value) { return hn::Set(dd, value); }
 
-// Spans that wait for their depth test, none of them empty. Span i is as a Span of first[i], count[i] and so on.
-class SpanList {
-  std::vector<std::int32_t> integers_;
-  std::vector<float> floats_;
+// Span i is as a Span of first[i], count[i] and so on. None is empty.
+struct SpanArrays {
+  std::int32_t *first, *count, *place;
+  float *depth, *slope;
+};
 
+// Spans that wait for their depth test.
+class SpanList : public SpanArrays {
  public:
   static constexpr std::size_t full = 384;
 
   // Beyond `full` there is room for one more triangle. An odd number of cache lines keeps the arrays in separate sets.
-  explicit SpanList(std::size_t resolution) {
+  explicit SpanList(std::size_t resolution) : SpanArrays() {
     const std::size_t room = (((full + resolution) / max_lanes + 2) | 1) * max_lanes;
     integers_.resize(3 * room);
     floats_.resize(2 * room);
@@ -47,8 +50,9 @@ class SpanList {
     *depth = span.depth, *slope = span.slope;
   }
 
-  std::int32_t *first, *count, *place;
-  float *depth, *slope;
+ private:
+  std::vector<std::int32_t> integers_;
+  std::vector<float> floats_;
 };
 
 // One vector of survivors, ready to be scanned.
@@ -125,30 +129,36 @@ HWY_INLINE void set_up_large(const Survivors& in, std::size_t at, int resolution
 template <bool WithPlaces>
 HWY_INLINE std::size_t scan_large(const LargeTriangles& in, std::size_t lane, std::int32_t place, const Screen& screen,
                                   const SpanList& list, std::size_t size) {
+  // Everything is read before the loop, as the compiler must assume that a store may change it.
   const auto rows = static_cast<std::int32_t>(hn::Lanes(dd));
   const std::int32_t first_row = in.first_row[lane], end_row = in.end_row[lane];
-  const Doubles border = splat(static_cast<double>(screen.resolution));
+  const auto of = [&](const double* values) HWY_ATTR { return splat(values[lane]); };
+  const Doubles starts[3] = {of(in.whole.start), of(in.upper.start), of(in.lower.start)};
+  const Doubles steps[3] = {of(in.whole.step), of(in.upper.step), of(in.lower.step)};
+  const Doubles x = of(in.x), y = of(in.y), base = of(in.depth), slope_x = of(in.slope_x), slope_y = of(in.slope_y);
+  const Doubles middle = of(in.middle_row), border = splat(static_cast<double>(screen.resolution));
   const auto slope = hn::Set(dd_float, static_cast<float>(in.slope_x[lane]));
-  auto numbers = hn::Iota(dd_int, 0) + hn::Set(dd_int, first_row);
-  for (std::int32_t at = first_row; at < end_row; at += rows, numbers = numbers + hn::Set(dd_int, rows)) {
-    const Doubles row = hn::PromoteTo(dd, numbers);
-    const auto column = [&](const LargeTriangles::Side& side)
-                            HWY_ATTR { return splat(side.start[lane]) + row * splat(side.step[lane]); };
-    const Doubles one = column(in.whole);
-    const Doubles other = hn::IfThenElse(row < splat(in.middle_row[lane]), column(in.upper), column(in.lower));
+  const auto down = hn::Set(dd_int, rows * screen.stride), last = hn::Set(dd_int, end_row * screen.stride);
+  const SpanArrays out = list;
+  const auto numbers = hn::Iota(dd_int, 0) + hn::Set(dd_int, first_row);
+  auto row_start = numbers * hn::Set(dd_int, screen.stride);
+  Doubles row = hn::PromoteTo(dd, numbers);
+  for (std::int32_t at = first_row; at < end_row; at += rows) {
+    const Doubles one = starts[0] + row * steps[0];
+    const Doubles other = hn::IfThenElse(row < middle, starts[1] + row * steps[1], starts[2] + row * steps[2]);
     const Doubles left = hn::Floor(hn::Max(hn::Min(one, other), splat(0.0)));
     const auto start = hn::DemoteTo(dd_int, left);
     const auto end = hn::DemoteTo(dd_int, hn::Min(hn::Max(one, other), border));
-    const Doubles depth = splat(in.depth[lane]) + splat(in.slope_x[lane]) * (left - splat(in.x[lane])) +
-                          splat(in.slope_y[lane]) * (row - splat(in.y[lane]));
-    const auto keep = hn::And(start < end, numbers < hn::Set(dd_int, end_row));
+    const auto depth = hn::DemoteTo(dd_float, base + slope_x * (left - x) + slope_y * (row - y));
+    const auto keep = hn::And(start < end, row_start < last);
     const Packer pack(dd_int, keep);
-    hn::StoreU(pack(numbers * hn::Set(dd_int, screen.stride) + start), dd_int, list.first + size);
-    hn::StoreU(pack(end - start), dd_int, list.count + size);
-    hn::StoreU(hn::BitCast(dd_float, pack(hn::BitCast(dd_int, hn::DemoteTo(dd_float, depth)))), dd_float,
-               list.depth + size);
-    hn::StoreU(slope, dd_float, list.slope + size);
-    if (WithPlaces) hn::StoreU(hn::Set(dd_int, place), dd_int, list.place + size);
+    hn::StoreU(pack(row_start + start), dd_int, out.first + size);
+    hn::StoreU(pack(end - start), dd_int, out.count + size);
+    hn::StoreU(hn::BitCast(dd_float, pack(hn::BitCast(dd_int, depth))), dd_float, out.depth + size);
+    hn::StoreU(slope, dd_float, out.slope + size);
+    if (WithPlaces) hn::StoreU(hn::Set(dd_int, place), dd_int, out.place + size);
+    row = row + splat(static_cast<double>(rows));
+    row_start = row_start + down;
     size += hn::CountTrue(dd_int, keep);
   }
   return size;

@@ -27,14 +27,16 @@ Flag repeat_flag(std::uint32_t& repeats) {
 }
 
 Flags MachineOptions::flags() {
-  return {
-      {.names = "--threads",
-       .target = &threads,
-       .help = "Threads to use (default: all); results do not depend on it",
-       .low = 1,
-       .high = 1024},
-      {.names = "--table-memory", .target = &memory_mb, .help = "The budget of layer tables, in MiB", .high = 1 << 24},
-      {"--device", &device, "NUMBER", "The OpenGL device, from `tribench list devices`; or list, to show them"}};
+  return {{.names = "--threads",
+           .target = &threads,
+           .help = "Threads to use (default: all); results do not depend on it",
+           .low = 1,
+           .high = 1024},
+          {.names = "--table-memory",
+           .target = &memory_mb,
+           .help = "MiB for orders that are scored together",
+           .high = 1 << 24},
+          {"--device", &device, "NUMBER", "The OpenGL device, from `tribench list devices`; or list, to show them"}};
 }
 
 RunOptions MachineOptions::start() const {

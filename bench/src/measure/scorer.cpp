@@ -1,14 +1,13 @@
+// Several plans share each view's table where that is estimated to be quicker than drawing each of them.
 #include "tribench/bench/scorer.hpp"
 
 #include <algorithm>
 #include <atomic>
-#include <bit>
-#include <mutex>
+#include <functional>
+#include <memory>
 
-#include "measure/counters.hpp"
-#include "tribench/raster/draw_order.hpp"
-#include "tribench/types/error.hpp"
-#include "tribench/types/overloaded.hpp"
+#include "measure/pass.hpp"
+#include "measure/table_cost.hpp"
 #include "tribench/types/parallel.hpp"
 
 namespace tribench::measure {
@@ -20,190 +19,113 @@ void for_each_frame(std::size_t frames, const std::function<void(std::size_t)>& 
   for (std::size_t frame = 0; frame < frames; ++frame) body(frame);
 }
 
-// A value that the first thread to need it makes.
-template <typename Value>
-class Lazy {
+// The plans of one call.
+class Batch {
  public:
-  template <typename Make>
-  const Value& get(Make make) {
-    const std::lock_guard lock(mutex_);
-    if (!value_) value_.emplace(make());
-    return *value_;
+  Batch(const Subject& subject, std::span<const ScoreRequest> requests) : subject_(subject), passes_(requests.size()) {
+    for_each_plan([&](std::size_t i) { passes_[i] = std::make_unique<Pass>(subject, requests[i]); });
+    for (std::size_t i = 0; i < passes_.size(); ++i) {
+      if (!passes_[i]->fits_tables()) continue;
+      const bool sorts = passes_[i]->kind() == PlanKind::depth_sort;
+      sharers_.push_back({i, orders_.size(), sorts ? 0 : passes_[i]->plan().buffers.size()});
+      sorters_ += sorts ? 1 : 0;
+      if (!sorts) orders_.insert(orders_.end(), passes_[i]->plan().buffers.begin(), passes_[i]->plan().buffers.end());
+    }
+  }
+
+  [[nodiscard]] bool is_constant() const {
+    return std::ranges::all_of(passes_, [](const auto& pass) { return pass->is_constant(); });
+  }
+
+  // `kept` has a place for each view, or is empty.
+  void count_frame(Stage& stage, std::span<const std::optional<ContestTable>> kept) {
+    std::vector<Pass::Frame> frames;
+    frames.reserve(passes_.size());
+    for (const auto& pass : passes_) frames.push_back(pass->start_frame(stage));
+    const auto is_kept = [&](std::size_t view) { return !kept.empty() && kept[view].has_value(); };
+    const bool all_kept = !kept.empty() && std::ranges::all_of(kept, [](const auto& t) { return t.has_value(); });
+    const bool build = !all_kept && sharers_.size() > 1 && tables_pay(frames[sharers_[0].pass]);
+    if (build) frames[sharers_[0].pass].prepared.front().reset();
+    if (!sharers_.empty() && (build || !kept.empty())) {
+      const RankMatrix& ranks = ranks_.get([&] { return RankMatrix(subject_.mesh, orders_); });
+      parallel_for(stage.cameras.size(), [&](std::size_t view) {
+        if (is_kept(view)) return count_from(kept[view].value(), ranks, frames, view);
+        if (build) count_from(stage.contests(view), ranks, frames, view);
+      });
+    }
+    const auto draw_rest = [&](std::size_t i) {
+      Pass& pass = *passes_[i];
+      if (pass.is_constant() || (pass.fits_tables() && (build || all_kept))) return;
+      Pass::Frame frame = std::move(frames[i]);  // Its memory is free again for the next.
+      pass.prepare_early(frame);
+      for_each_view(stage.cameras.size(), [&](std::size_t view) { pass.count_view(frame, view); });
+    };
+    if (stage.cameras.size() < 8 * static_cast<std::size_t>(thread_count())) return for_each_plan(draw_rest);
+    for (std::size_t i = 0; i < passes_.size(); ++i) draw_rest(i);
+  }
+
+  [[nodiscard]] std::vector<std::vector<Measurement>> measurements(std::size_t vertices) const {
+    std::vector<std::vector<Measurement>> all(passes_.size());
+    for_each_plan([&](std::size_t i) { all[i] = passes_[i]->measurements(vertices); });
+    return all;
   }
 
  private:
-  std::mutex mutex_;
-  std::optional<Value> value_;
-};
+  // A pass that tables can serve, and its buffers among the orders.
+  struct Sharer {
+    std::size_t pass, first, count;
+  };
 
-// The share of the triangles that face away which were not submitted.
-double back_faces_culled(const Mesh& mesh, std::span<const Vec3> positions, const Camera& camera, const Order& order,
-                         std::span<const Range> calls) {
-  std::vector<std::uint8_t> submitted(order.size());
-  for (const Range call : calls) std::fill_n(submitted.begin() + call.first, call.count, 1);
-  double back = 0, culled = 0;
-  for (const Draw& draw : mesh.draws) {
-    for (std::uint32_t place = draw.first; place < draw.first + draw.count; ++place) {
-      const DVec3 to_eye = camera.projection == Projection::perspective
-                               ? camera.eye - widen(positions[mesh.indices[order[place]]])
-                               : camera.back;
-      const double facing = dot(area_normal(positions, mesh.indices, order[place] / 3), to_eye);
-      if ((draw.mirrored ? -facing : facing) > 0) continue;
-      ++back;
-      culled += 1 - submitted[place];
+  // Plans take a thread each if there are enough of them, while their copies of the mesh are small.
+  void for_each_plan(const std::function<void(std::size_t)>& body) const {
+    const bool share = passes_.size() >= static_cast<std::size_t>(thread_count()) &&
+                       subject_.mesh.triangle_count() <= most_triangles_for_a_thread;
+    if (share) return parallel_for(passes_.size(), body);
+    for (std::size_t i = 0; i < passes_.size(); ++i) body(i);
+  }
+
+  // The device has threads of its own, and serves one caller at a time.
+  void for_each_view(std::size_t views, const std::function<void(std::size_t)>& body) const {
+    if (subject_.options.visibility != Visibility::opengl) return parallel_for(views, body);
+    for (std::size_t view = 0; view < views; ++view) body(view);
+  }
+
+  // Judged from a few views of the first plan, which then need not be counted again.
+  bool tables_pay(Pass::Frame& first) {
+    if (subject_.options.visibility == Visibility::embree) return true;
+    const std::size_t views = first.stage.cameras.size();
+    Pass& pass = *passes_[sharers_[0].pass];
+    pass.prepare_early(first);
+    std::vector<PixelCounts> sample(std::min<std::size_t>(1 + views / 48, 4));
+    parallel_for(sample.size(), [&](std::size_t i) {
+      sample[i] = pass.count_view(first, (2 * i + 1) * views / (2 * sample.size())).pixels[0];
+    });
+    return tables_are_quicker({subject_.mesh.triangle_count(), views, sharers_.size(), orders_.size(), sorters_},
+                              sample);
+  }
+
+  void count_from(const ContestTable& table, const RankMatrix& ranks, std::span<Pass::Frame> frames, std::size_t view) {
+    const std::vector<PixelCounts> counts = table.score(ranks);
+    for (const Sharer& sharer : sharers_) {
+      const Pass::Tabled tabled{table, std::span(counts).subspan(sharer.first, sharer.count)};
+      passes_[sharer.pass]->count_view(frames[sharer.pass], view, &tabled);
     }
   }
-  return back > 0 ? culled / back : 0;
-}
 
-PlanKind kind_of(const DrawPlan& plan) {
-  return std::visit(Overloaded{[](const WholeBuffer&) { return PlanKind::static_order; },
-                               [&](const ViewTable&) {
-                                 return plan.buffers.size() > 1 ? PlanKind::view_table : PlanKind::static_order;
-                               },
-                               [](const NormalCells&) { return PlanKind::normal_cells; },
-                               [](const DepthSort&) { return PlanKind::depth_sort; }},
-                    plan.rule);
-}
+  const Subject& subject_;
+  std::vector<std::unique_ptr<Pass>> passes_;
+  std::vector<Sharer> sharers_;
+  std::size_t sorters_ = 0;
+  std::vector<std::span<const std::uint32_t>> orders_;
+  Lazy<RankMatrix> ranks_;
+};
 
 }  // namespace
-
-void check_back_end(const Hardware& profile, Visibility visibility) {
-  if (visibility == Visibility::opengl && (profile.pixels.quads || profile.pixels.depth != DepthTest::early))
-    throw Error(profile.name, "the OpenGL back end counts only early-Z fragments; use --visibility raster");
-}
-
 }  // namespace tribench::measure
 
 namespace tribench {
 
 using namespace measure;
-
-// The scoring of one plan.
-struct Scorer::Pass {
-  // What serves every view that draws a buffer whole.
-  struct Buffer {
-    Lazy<VertexSide> vertex;
-    Lazy<std::vector<std::uint32_t>> rank;
-  };
-  // What serves every view of a frame.
-  struct Frame {
-    std::size_t number;
-    std::vector<Camera> cameras;
-    DrawSorter sorter;
-    Lazy<Renderer> renderer;
-    std::vector<Lazy<PreparedOrder>> prepared;
-    std::vector<Lazy<MeshletCut>> cuts;  // By buffer and profile.
-  };
-
-  const Scorer& scorer;
-  const DrawPlan& plan;
-  PlanKind kind;
-  std::span<const Hardware> hardware;
-  bool renumber;
-  std::vector<Range> whole;
-  std::vector<Buffer> buffers;
-  std::vector<VertexSide> own_vertex;
-  std::vector<ViewCounts> counts;
-
-  const Renderer& renderer(Frame& frame) const {
-    return frame.renderer.get([&] { return Renderer(scorer.mesh_, frame.number, scorer.options_); });
-  }
-  const PreparedOrder& prepared(Frame& frame, std::uint32_t buffer) const {
-    return frame.prepared[buffer].get([&] { return renderer(frame).prepare(plan.buffers[buffer]); });
-  }
-
-  template <typename Test>
-  [[nodiscard]] bool any_profile(Test test) const {
-    return std::ranges::any_of(hardware, test);
-  }
-
-  // `calls` are the selection's, in the sequence in which they are drawn.
-  PixelCounts count_pixels(Frame& frame, std::size_t view, const Selection& chosen, const std::vector<Range>& calls,
-                           std::uint32_t samples) {
-    const std::optional<LayerTable>& table = scorer.tables_[frame.number * frame.cameras.size() + view];
-    const Order& order = chosen.order(plan);
-    const bool stored = chosen.sorted.empty();
-    const bool quads = any_profile([&](const Hardware& h) { return h.pixels.quads && h.pixels.samples == samples; });
-    if (table && !quads && samples == 1 && chosen.calls == whole) {
-      return stored && calls == whole ? table->score(buffers[chosen.buffer].rank.get([&] { return ranks(order); }))
-                                      : table->score(ranks(order, calls));
-    }
-    return renderer(frame).draw_multisampled(frame.cameras[view],
-                                             stored ? prepared(frame, chosen.buffer) : renderer(frame).prepare(order),
-                                             calls, samples, quads);
-  }
-
-  MeshletCounts count_meshlets(Frame& frame, std::size_t view, const Selection& chosen, std::size_t profile) const {
-    const std::optional<MeshletModel>& model = hardware[profile].meshlets;
-    if (!model) return {};
-    const Mesh& mesh = scorer.mesh_;
-    const auto make = [&] {
-      return MeshletCut(mesh, frame.number, scorer.options_.cull, chosen.order(plan), chosen.calls, plan.meshlet_starts,
-                        *model);
-    };
-    std::optional<MeshletCut> own;
-    const MeshletCut& cut = chosen.sorted.empty() && chosen.calls == whole
-                                ? frame.cuts[chosen.buffer * hardware.size() + profile].get(make)
-                                : own.emplace(make());
-    MeshletCounts result{cut.all().size()};
-    for (const Meshlet& meshlet : cut.all()) result.vertices += meshlet.vertices;
-    std::vector<Range> drawn;
-    for (const Meshlet& meshlet : cut.submitted(frame.cameras[view])) {
-      result.submitted_triangles += drawn.emplace_back(meshlet.triangles).count;
-      result.submitted_vertices += meshlet.vertices;
-    }
-    result.back_faces_culled =
-        back_faces_culled(mesh, frame_positions(mesh, frame.number), frame.cameras[view], chosen.order(plan), drawn);
-    return result;
-  }
-
-  void count_view(Frame& frame, std::size_t view) {
-    const Mesh& mesh = scorer.mesh_;
-    const std::size_t node = frame.number * frame.cameras.size() + view;
-    const Selection chosen = select(plan, mesh, frame.number, frame.cameras[view]);
-    const std::vector<Range> calls = frame.sorter.sorted(chosen.calls, frame.cameras[view]);
-    // On the vertex side only the fetch cache outlasts a call, and so feels their sequence.
-    const std::vector<Range>& fetched =
-        any_profile([](const Hardware& h) { return h.fetch.has_value(); }) ? calls : chosen.calls;
-    const auto count_vertices = [&] {
-      return count_vertex_side(mesh, chosen.order(plan), fetched, hardware, renumber);
-    };
-    counts[node].vertex = chosen.sorted.empty() && fetched == whole ? &buffers[chosen.buffer].vertex.get(count_vertices)
-                                                                    : &(own_vertex[node] = count_vertices());
-    for (const std::uint32_t samples : {1, 2, 4, 8}) {
-      if (!scorer.pixels_ || !any_profile([&](const Hardware& h) { return h.pixels.samples == samples; })) continue;
-      counts[node].pixels[std::countr_zero(samples)] = count_pixels(frame, view, chosen, calls, samples);
-    }
-    if (any_profile([](const Hardware& h) { return h.meshlets.has_value(); })) {
-      for (std::size_t i = 0; i < hardware.size(); ++i)
-        counts[node].meshlets.push_back(count_meshlets(frame, view, chosen, i));
-    }
-    if (kind == PlanKind::normal_cells) {
-      counts[node].back_faces_culled = back_faces_culled(mesh, frame_positions(mesh, frame.number), frame.cameras[view],
-                                                         chosen.order(plan), chosen.calls);
-    }
-  }
-
-  void count_frame(std::size_t number) {
-    Frame frame{number,
-                make_cameras(scorer.views_, scorer.bounds_[number], scorer.mesh_.origin),
-                {scorer.mesh_, number, scorer.views_.draw_order},
-                {},
-                std::vector<Lazy<PreparedOrder>>(plan.buffers.size()),
-                std::vector<Lazy<MeshletCut>>(plan.buffers.size() * hardware.size())};
-    // Out here the layout is itself spread over the threads.
-    if (scorer.pixels_ && scorer.table_bytes_ == 0 && plan.buffers.size() == 1 && kind != PlanKind::depth_sort) {
-      prepared(frame, 0);
-    }
-    // The device has threads of its own, and serves one caller at a time.
-    if (scorer.options_.visibility == Visibility::opengl) {
-      for (std::size_t view = 0; view < frame.cameras.size(); ++view) count_view(frame, view);
-    } else {
-      parallel_for(frame.cameras.size(), [&](std::size_t view) { count_view(frame, view); });
-    }
-  }
-};
 
 Scorer::Scorer(const Mesh& mesh, ViewSet views, const RenderOptions& options, std::size_t table_bytes)
     : mesh_(mesh),
@@ -214,69 +136,41 @@ Scorer::Scorer(const Mesh& mesh, ViewSet views, const RenderOptions& options, st
   check_mesh(mesh);
   vertices_ = referenced_vertices(mesh.indices, mesh.positions.size());
   if (!pixels_) views_.views = load_views("162");
-  tables_.resize(pixels_ ? bounds_.size() * views_.views.size() : 0);
+  const bool keeps = pixels_ && options.visibility != Visibility::opengl && table_bytes > 0;
+  tables_.resize(keeps ? bounds_.size() * views_.views.size() : 0);
+  const Subject subject{mesh, views_, options, pixels_};
   std::atomic<std::size_t> offered = 0;
   std::atomic<std::size_t> kept = 0;
   for_each_frame(bounds_.size(), [&](std::size_t frame) {
     bounds_[frame] = bounding_sphere(frame_positions(mesh, frame), mesh.indices);
-    if (!pixels_ || options.visibility == Visibility::opengl || offered >= table_bytes) return;
-    const Renderer renderer(mesh, frame, options);
-    const std::vector<Camera> cameras = make_cameras(views_, bounds_[frame], mesh.origin);
-    parallel_for(cameras.size(), [&](std::size_t view) {
+    if (!keeps || offered >= table_bytes) return;
+    Stage stage(subject, frame, bounds_[frame]);
+    parallel_for(stage.cameras.size(), [&](std::size_t view) {
       if (offered >= table_bytes) return;
-      LayerTable table = renderer.layers(cameras[view]);
+      ContestTable table = stage.contests(view);
       if ((offered += table.bytes()) > table_bytes) return;
       kept += table.bytes();
-      tables_[frame * cameras.size() + view] = std::move(table);
+      tables_[frame * stage.cameras.size() + view] = std::move(table);
     });
   });
   table_bytes_ = kept;
 }
 
+std::vector<std::vector<Measurement>> Scorer::measure_all(std::span<const ScoreRequest> requests) const {
+  const Subject subject{mesh_, views_, options_, pixels_};
+  Batch batch(subject, requests);
+  const std::size_t each = tables_.size() / bounds_.size();
+  for_each_frame(batch.is_constant() ? 0 : bounds_.size(), [&](std::size_t frame) {
+    Stage stage(subject, frame, bounds_[frame]);
+    batch.count_frame(stage, std::span(tables_).subspan(frame * each, each));
+  });
+  return batch.measurements(vertices_);
+}
+
 std::vector<Measurement> Scorer::measure(const DrawPlan& plan, std::span<const Hardware> hardware,
                                          bool renumber) const {
-  check_plan(plan, mesh_);
-  const bool on_device = pixels_ && options_.visibility == Visibility::opengl;
-  for (const Hardware& profile : hardware) {
-    check_hardware(profile);
-    if (pixels_) check_back_end(profile, options_.visibility);
-  }
-  const auto follows_view = [&](const Hardware& h) {
-    return h.meshlets || (h.fetch && views_.draw_order != DrawOrder::stored);
-  };
-  const bool constant =
-      !pixels_ && std::ranges::none_of(hardware, follows_view) && std::holds_alternative<WholeBuffer>(plan.rule);
-  const std::size_t nodes = constant ? 1 : bounds_.size() * views_.views.size();
-  Pass pass{*this,
-            plan,
-            kind_of(plan),
-            hardware,
-            renumber,
-            whole_draws(mesh_),
-            std::vector<Pass::Buffer>(plan.buffers.size()),
-            std::vector<VertexSide>(nodes),
-            std::vector<ViewCounts>(nodes)};
-  if (constant) {
-    pass.own_vertex[0] = count_vertex_side(mesh_, plan.buffers[0], pass.whole, hardware, renumber);
-    pass.counts[0].vertex = pass.own_vertex.data();
-  } else {
-    for_each_frame(bounds_.size(), [&](std::size_t frame) { pass.count_frame(frame); });
-  }
-
-  std::vector<std::uint32_t> clusters = plan.clusters;
-  std::ranges::sort(clusters);
-  clusters.erase(std::unique(clusters.begin(), clusters.end()), clusters.end());
-  const Measurement common{.plan = pass.kind,
-                           .triangles = mesh_.triangle_count(),
-                           .vertices = vertices_,
-                           .index_buffers = pass.kind == PlanKind::depth_sort ? nodes : plan.buffers.size(),
-                           .clip_frames = mesh_.clips.empty() ? 0 : bounds_.size(),
-                           .clusters = clusters.size(),
-                           .pixels = pixels_,
-                           .hidden_layers = pixels_ && !on_device};
-  std::vector<Measurement> all;
-  for (const Hardware& profile : hardware) all.push_back(on_profile(common, pass.counts, all.size(), profile));
-  return all;
+  const ScoreRequest request{&plan, hardware, renumber};
+  return std::move(measure_all({&request, 1})[0]);
 }
 
 std::vector<Score> Scorer::score(const DrawPlan& plan, std::span<const Hardware> hardware, bool renumber) const {

@@ -4,8 +4,12 @@
 
 #include <algorithm>
 #include <chrono>
+#include <map>
+#include <memory>
+#include <optional>
 
 #include "measure/masked.hpp"
+#include "measure/table_cost.hpp"
 #include "tribench/bench/scorer.hpp"
 #include "tribench/raster/device.hpp"
 #include "tribench/types/error.hpp"
@@ -21,6 +25,10 @@ constexpr std::size_t checked_views = 4;
 // Four views are a small sample: single pixels weigh more than in the 0.05% that holds over 162.
 constexpr double check_tolerance = 0.002;
 constexpr double check_slack_fragments = 16;
+// With more plans than this, filling the tables is a small part of a batch's time.
+constexpr std::size_t largest_batch = 256;
+// No plan of a batch is begun after this time.
+constexpr std::chrono::seconds longest_batch{20};
 
 bool same_views(const Task& a, const Task& b) {
   return a.views == b.views || (a.views->settings == b.views->settings && a.views->check == b.views->check);
@@ -46,8 +54,8 @@ void add_timing(Record& record, const std::string& name, const std::vector<doubl
 
 // The scorers of one view set: the main one, and for a cross-check, two more on a few of its views.
 struct ViewScorers {
-  ViewScorers(const Mesh& mesh, const ViewEntry& views, std::size_t table_bytes)
-      : main(mesh, views.set, views.render, table_bytes), masked(mesh, views) {
+  ViewScorers(const Mesh& mesh, const ViewEntry& views, std::size_t check_bytes)
+      : main(mesh, views.set, views.render), masked(mesh, views) {
     if (!views.check || views.set.views.empty()) return;
     ViewSet few = views.set;
     few.views.resize(std::min(checked_views, few.views.size()));
@@ -56,7 +64,7 @@ struct ViewScorers {
     RenderOptions other = views.render;
     other.visibility = *views.check;
     pair.emplace_back(mesh, few, views.render);
-    pair.emplace_back(mesh, few, other, table_bytes / 8);
+    pair.emplace_back(mesh, few, other, check_bytes);
   }
 
   // The larger relative difference of the two back ends; none if there is only one. Throws Error if it is too large.
@@ -113,22 +121,6 @@ void write_down(const Measurement& measurement, Task& task) {
                                      std::min(checked_views, task.views->set.views.size())));
 }
 
-// Tasks that differ only in hardware share one pass over the views.
-void score_tasks(const DrawPlan& plan, const ViewScorers& scorers, const Tasks& tasks, std::uint32_t repeats) {
-  std::vector<Hardware> hardware;
-  for (const Task* task : tasks) hardware.push_back(*task->hardware);
-  std::vector<Measurement> found;
-  const auto samples = time_samples(repeats, [&] { found = scorers.main.measure(plan, hardware, tasks[0]->renumber); });
-  const std::optional<double> difference = scorers.cross_check(plan);
-  for (std::size_t i = 0; i < tasks.size(); ++i) {
-    found[i].cross_check_error = difference;
-    write_down(found[i], *tasks[i]);
-    if (std::string note = scorers.masked.note(found[i]); !note.empty())
-      tasks[i]->record.notes.push_back(std::move(note));
-    add_timing(tasks[i]->record, "score_seconds", samples);
-  }
-}
-
 // Runs an action for some tasks, which fail together if it throws. Running out of memory fails the whole mesh.
 template <typename Action>
 void attempt(const Tasks& tasks, Action action) {
@@ -144,34 +136,151 @@ void attempt(const Tasks& tasks, Action action) {
   }
 }
 
-void run_plan(const Dataset& dataset, const Tasks& tasks, const Scorers& scorers, const RunOptions& options,
-              const std::function<void(Task&)>& finished) {
-  const Mesh& mesh = dataset.mesh;
-  const AlgorithmEntry& algorithm = *tasks[0]->algorithm;
-  DrawPlan plan;
-  attempt(tasks, [&] {
-    const Job job = make_job(algorithm.choice, mesh, tasks[0]->targets, tasks[0]->plan.cull);
-    std::vector<std::string> notes;
-    const auto samples = time_samples(options.repeats, [&] {
-      notes.clear();
-      plan = algorithm.make ? algorithm.make(dataset, notes) : algorithm.choice.algorithm->run(job);
+// The tasks that share a plan, on their way through a batch.
+struct PlanWork {
+  Tasks tasks;
+  bool takes_one_thread = false;
+  std::optional<DrawPlan> plan;  // Empty until it is made, or has failed.
+};
+
+// Tasks that differ only in hardware share one pass over the views.
+struct PassWork {
+  const DrawPlan* plan;
+  Tasks tasks;
+  std::vector<Hardware> hardware;
+};
+
+// Makes plans and scores them in batches, so that a batch's plans can share each view.
+class MeshRunner {
+ public:
+  MeshRunner(const Dataset& dataset, const Scorers& scorers, const RunOptions& options,
+             const std::function<void(Task&)>& finished)
+      : dataset_(dataset), scorers_(scorers), options_(options), finished_(finished) {}
+
+  // Returns those that are left, if making them takes so long that the journal would fall behind.
+  [[nodiscard]] std::vector<PlanWork> run_batch(std::vector<PlanWork> batch) const {
+    const auto deadline = std::chrono::steady_clock::now() + longest_batch;
+    const auto make = [&](PlanWork& work, bool one_thread) {
+      if (work.takes_one_thread == one_thread && std::chrono::steady_clock::now() < deadline) make_plan_of(work);
+    };
+    parallel_for(batch.size(), [&](std::size_t i) { make(batch[i], true); });
+    for (PlanWork& work : batch) make(work, false);
+
+    std::map<const ViewScorers*, std::vector<PassWork>> passes;
+    const auto same_pass = [](const Task& a, const Task& b) { return same_views(a, b) && a.renumber == b.renumber; };
+    for (const PlanWork& work : batch) {
+      if (!work.plan) continue;
+      for (const Tasks& group : group_tasks(work.tasks, same_pass)) {
+        PassWork pass{&*work.plan, group, {}};
+        pass.hardware.reserve(group.size());
+        for (const Task* task : group) pass.hardware.push_back(*task->hardware);
+        if (!group[0]->record.error.empty()) {
+          finish(pass);
+          continue;
+        }
+        passes[scorers_.at(group[0]->views).get()].push_back(std::move(pass));
+      }
+    }
+    for (const auto& [scorers, of_views] : passes) score(*scorers, of_views);
+    std::erase_if(batch, [](const PlanWork& work) { return work.plan.has_value(); });
+    return batch;
+  }
+
+ private:
+  void make_plan_of(PlanWork& work) const {
+    const Tasks& tasks = work.tasks;
+    const AlgorithmEntry& algorithm = *tasks[0]->algorithm;
+    DrawPlan& plan = work.plan.emplace();
+    attempt(tasks, [&] {
+      const Job job = make_job(algorithm.choice, dataset_.mesh, tasks[0]->targets, tasks[0]->plan.cull);
+      std::vector<std::string> notes;
+      const auto samples = time_samples(options_.repeats, [&] {
+        notes.clear();
+        plan = algorithm.make ? algorithm.make(dataset_, notes) : algorithm.choice.algorithm->run(job);
+      });
+      for (Task* task : tasks) {
+        add_timing(task->record, "optimize_seconds", samples);
+        task->record.notes.insert(task->record.notes.end(), notes.begin(), notes.end());
+      }
     });
-    for (Task* task : tasks) {
-      add_timing(task->record, "optimize_seconds", samples);
-      task->record.notes.insert(task->record.notes.end(), notes.begin(), notes.end());
+  }
+
+  void score(const ViewScorers& scorers, std::span<const PassWork> passes) const {
+    std::vector<ScoreRequest> requests;
+    requests.reserve(passes.size());
+    for (const PassWork& pass : passes) requests.push_back({pass.plan, pass.hardware, pass.tasks[0]->renumber});
+    std::vector<std::vector<Measurement>> found;
+    std::vector<double> samples;
+    attempt(passes.size() == 1 ? passes[0].tasks : Tasks(),
+            [&] { samples = time_samples(options_.repeats, [&] { found = scorers.main.measure_all(requests); }); });
+    // A fault must fail only the pass that has it.
+    if (samples.empty() && passes.size() > 1) {
+      score(scorers, passes.first(passes.size() / 2));
+      return score(scorers, passes.subspan(passes.size() / 2));
     }
-  });
-  const auto same_pass = [](const Task& a, const Task& b) { return same_views(a, b) && a.renumber == b.renumber; };
-  for (const Tasks& group : group_tasks(tasks, same_pass)) {
-    if (group[0]->record.error.empty()) {
-      attempt(group, [&] { score_tasks(plan, *scorers.at(group[0]->views), group, options.repeats); });
-    }
-    for (Task* task : group) {
-      if (options.on_plan && task->record.error.empty())
-        options.on_plan({mesh, plan, *task->hardware, *task->views}, task->record);
-      finished(*task);
+    for (double& seconds : samples) seconds /= static_cast<double>(passes.size());
+    parallel_for(passes.size(), [&](std::size_t i) {
+      if (!samples.empty()) attempt(passes[i].tasks, [&] { record(scorers, passes[i], found[i], samples); });
+      finish(passes[i]);
+    });
+  }
+
+  static void record(const ViewScorers& scorers, const PassWork& pass, std::span<Measurement> found,
+                     const std::vector<double>& seconds) {
+    const std::optional<double> difference = scorers.cross_check(*pass.plan);
+    for (std::size_t i = 0; i < found.size(); ++i) {
+      Task& task = *pass.tasks[i];
+      found[i].cross_check_error = difference;
+      write_down(found[i], task);
+      if (std::string note = scorers.masked.note(found[i]); !note.empty()) task.record.notes.push_back(std::move(note));
+      add_timing(task.record, "score_seconds", seconds);
     }
   }
+
+  void finish(const PassWork& pass) const {
+    for (Task* task : pass.tasks) {
+      if (options_.on_plan && task->record.error.empty())
+        options_.on_plan({dataset_.mesh, *pass.plan, *task->hardware, *task->views}, task->record);
+      finished_(*task);
+    }
+  }
+
+  const Dataset& dataset_;
+  const Scorers& scorers_;
+  const RunOptions& options_;
+  const std::function<void(Task&)>& finished_;
+};
+
+// Quick plans take a thread each, while their copies of the mesh are small. The others get all threads, in turn,
+// unless there are so many that no thread would idle for long.
+std::vector<PlanWork> list_plans(const Mesh& mesh, const Tasks& tasks, const RunOptions& options) {
+  const std::vector<Tasks> groups = group_tasks(tasks, same_plan);
+  std::vector<PlanWork> plans;
+  for (const bool quick : {true, false}) {
+    const auto of_kind = [&](const Tasks& plan) { return plan[0]->algorithm->choice.algorithm->quick == quick; };
+    const bool share = mesh.triangle_count() <= measure::most_triangles_for_a_thread && options.repeats == 1 &&
+                       std::ranges::count_if(groups, of_kind) >= 3 * thread_count();
+    for (const Tasks& group : groups) {
+      if (of_kind(group)) plans.push_back({group, share, {}});
+    }
+  }
+  return plans;
+}
+
+// How many plans fit the budget at once: each has its order, its clusters, its ranks and its counters.
+std::size_t batch_size(const Mesh& mesh, std::span<const PlanWork> plans, std::size_t budget) {
+  constexpr std::size_t per_triangle = 12, per_view = 512;
+  std::size_t most_views = 0;
+  for (const PlanWork& plan : plans) {
+    std::size_t views = 0;
+    for (const Task* task : plan.tasks) views += task->views->set.views.size();
+    most_views = std::max(most_views, views);
+  }
+  if (most_views == 0) return 1;
+  const std::size_t bytes = per_triangle * mesh.triangle_count() + per_view * most_views * frame_count(mesh);
+  const std::size_t most = std::clamp<std::size_t>(budget / bytes, 1, largest_batch);
+  const std::size_t batches = (plans.size() + most - 1) / most;
+  return (plans.size() + batches - 1) / batches;
 }
 
 }  // namespace
@@ -179,34 +288,33 @@ void run_plan(const Dataset& dataset, const Tasks& tasks, const Scorers& scorers
 void run_tasks(const Dataset& dataset, const Tasks& tasks, const RunOptions& options, std::size_t table_bytes,
                const std::function<void(Task&)>& finished) {
   const Mesh& mesh = dataset.mesh;
+  std::vector<PlanWork> plans = list_plans(mesh, tasks, options);
   Scorers scorers;
   for (const Tasks& group : group_tasks(tasks, same_views)) {
-    const ViewEntry& views = *group[0]->views;
-    Tasks from_tables = group;
-    std::erase_if(from_tables,
-                  [](const Task* task) { return task->hardware->pixels.quads || task->hardware->pixels.samples > 1; });
-    // Filling a table costs about three plain passes of the rasterizer, but only one of Embree.
-    const bool pays =
-        group_tasks(from_tables, same_plan).size() >= (views.render.visibility == Visibility::embree ? 2 : 4);
-    const auto shared = std::make_shared<const ViewScorers>(mesh, views, pays ? table_bytes : 0);
-    table_bytes -= shared->main.table_bytes();
+    // A cross-check takes its plans one by one, so it keeps its few tables.
+    const auto shared =
+        std::make_shared<const ViewScorers>(mesh, *group[0]->views, plans.size() > 1 ? table_bytes / 8 : 0);
     for (const Task* task : group) scorers[task->views] = shared;
   }
+  const MeshRunner runner(dataset, scorers, options, finished);
 
-  // Quick plans take a thread each, while their copies of the mesh are small. The others get all threads, in turn,
-  // unless there are so many that no thread would idle for long.
-  const std::vector<Tasks> plans = group_tasks(tasks, same_plan);
-  std::vector<const Tasks*> together, in_turn;
-  for (const bool quick : {false, true}) {
-    const auto of_kind = [&](const Tasks& plan) { return plan[0]->algorithm->choice.algorithm->quick == quick; };
-    const bool share = mesh.triangle_count() <= 2'000'000 && options.repeats == 1 &&
-                       std::ranges::count_if(plans, of_kind) >= 3 * thread_count();
-    for (const Tasks& plan : plans) {
-      if (of_kind(plan)) (share ? together : in_turn).push_back(&plan);
-    }
+  // Repeats are there to time each plan by itself.
+  const std::size_t size = options.repeats > 1 ? 1 : batch_size(mesh, plans, table_bytes);
+  if (size == 1) {
+    const auto run_one = [&](const PlanWork& plan, bool one_thread) {
+      for (std::vector<PlanWork> left{plan}; plan.takes_one_thread == one_thread && !left.empty();) {
+        left = runner.run_batch(std::move(left));
+      }
+    };
+    parallel_for(plans.size(), [&](std::size_t i) { run_one(plans[i], true); });
+    for (const PlanWork& plan : plans) run_one(plan, false);
+    return;
   }
-  parallel_for(together.size(), [&](std::size_t i) { run_plan(dataset, *together[i], scorers, options, finished); });
-  for (const Tasks* plan : in_turn) run_plan(dataset, *plan, scorers, options, finished);
+  std::vector<PlanWork> batch;
+  for (std::size_t next = 0; next < plans.size() || !batch.empty();) {
+    while (batch.size() < size && next < plans.size()) batch.push_back(std::move(plans[next++]));
+    batch = runner.run_batch(std::move(batch));
+  }
 }
 
 }  // namespace tribench::run

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "tribench/algorithms/draw_plan.hpp"
+#include "tribench/raster/contest_table.hpp"
 #include "tribench/raster/layer_table.hpp"
 #include "tribench/reports/measurement.hpp"
 #include "tribench/sim/hardware.hpp"
@@ -24,11 +25,18 @@ struct Score {
 /// The metrics of a measurement on this profile.
 Score to_score(const Measurement& measurement, const Hardware& hardware);
 
+/// One plan for Scorer::measure_all, with the other arguments of Scorer::measure.
+struct ScoreRequest {
+  const DrawPlan* plan = nullptr;
+  std::span<const Hardware> hardware;
+  bool renumber = false;
+};
+
 /// Scores plans for one mesh, over all its frames, from one view set.
 class Scorer {
  public:
-  /// Rasterizes views into layer tables until they fill `table_bytes`, which pays from about the fourth plan on. Other
-  /// views are drawn anew for each plan, with the same result. The mesh must outlive the scorer.
+  /// Rasterizes views into tables and keeps them until they fill `table_bytes`, which pays if many plans are scored one
+  /// by one. Other views are drawn anew in each call, with the same result. The mesh must outlive the scorer.
   Scorer(const Mesh& mesh, ViewSet views, const RenderOptions& options = {}, std::size_t table_bytes = 0);
 
   /// Checks the plan, and scores it on each profile. With `renumber`, vertices are first renumbered by first use. With
@@ -41,19 +49,21 @@ class Scorer {
   [[nodiscard]] std::vector<Measurement> measure(const DrawPlan& plan, std::span<const Hardware> hardware,
                                                  bool renumber = false) const;
 
-  /// The memory that the tables hold.
+  /// As measure for each request, but never slower by much, and far quicker for many: where that pays, each view is
+  /// rasterized once for all of them. It needs no kept tables. Throws Error if any plan fails its check.
+  [[nodiscard]] std::vector<std::vector<Measurement>> measure_all(std::span<const ScoreRequest> requests) const;
+
+  /// The memory that the kept tables hold.
   [[nodiscard]] std::size_t table_bytes() const { return table_bytes_; }
 
  private:
-  struct Pass;
-
   const Mesh& mesh_;
   ViewSet views_;
   RenderOptions options_;
   bool pixels_;
   std::size_t vertices_;
-  std::vector<Sphere> bounds_;                     // By frame.
-  std::vector<std::optional<LayerTable>> tables_;  // By frame and view.
+  std::vector<Sphere> bounds_;                       // By frame.
+  std::vector<std::optional<ContestTable>> tables_;  // By frame and view; empty if none is kept.
   std::size_t table_bytes_ = 0;
 };
 

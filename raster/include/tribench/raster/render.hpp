@@ -71,6 +71,7 @@ struct TraceOptions {
   bool failed_too = false;    ///< Also the fragments that fail the depth test.
 };
 
+class ContestTable;
 class LayerTable;
 
 /// An order laid out for one Renderer, by Renderer::prepare. Copies share their data.
@@ -119,6 +120,9 @@ class Renderer {
 
   /// The view's layers, from which any order can be scored.
   [[nodiscard]] LayerTable layers(const Camera& camera) const;
+
+  /// Only what scoring needs of them, for one sequence of draws. `calls` are whole_draws, in that sequence.
+  [[nodiscard]] ContestTable contests(const Camera& camera, std::span<const Range> calls) const;
 
  private:
   struct State;

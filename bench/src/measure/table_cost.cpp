@@ -1,0 +1,27 @@
+// Costs are in nanoseconds, fitted roughly on one machine with AVX2. Only their ratios matter.
+#include "measure/table_cost.hpp"
+
+#include <cmath>
+
+namespace tribench::measure {
+
+bool tables_are_quicker(const FrameLoad& load, std::span<const PixelCounts> sample) {
+  const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
+  const double triangles = real(load.triangles), views = real(load.views);
+  double drawing = 0, tabling = 0;
+  for (const PixelCounts& counts : sample) {
+    const double fragments = real(counts.fragments.rasterized), behind = fragments - real(counts.covered);
+    // The root stands for the spans: a triangle of n pixels has about √n.
+    const double draw = 9 * triangles + 0.6 * fragments + 11 * std::sqrt(fragments * triangles);
+    // A deep view is rasterized again for each band.
+    const double bands = fragments > 8e6 ? fragments / 4e6 : 0;
+    const double fill = draw + 10 * fragments + 14 * behind + bands * (draw + 3 * fragments);
+    drawing += draw * real(load.plans);
+    tabling += fill + behind * (0.1 * real(load.orders) + 2 * real(1 + load.sorters));
+  }
+  const double layouts = real(load.orders) + real(load.sorters) * views;
+  const double share = views / real(sample.size());
+  return tabling * share + triangles * (20 + 5 * layouts) < drawing * share + triangles * 20 * (layouts - 1);
+}
+
+}  // namespace tribench::measure
