@@ -137,6 +137,62 @@ template <Policy policy>
   }
 }
 
+// Whether a batch ends before it can fill the cache. Then nothing is ever evicted, and the policy does not matter.
+bool never_evicts(const ReuseModel& model) {
+  return model.policy != Policy::belady &&
+         std::min(limit_or_never(model.batch_invocations), limit_or_never(model.batch_indices)) <= model.size;
+}
+
+// For such a model an index misses if its vertex was last asked for before the batch, or too far back. When that was
+// does not depend on any miss, so the triangles hardly wait for one another. Calls found(triangle, its mask),
+// and returns the invocations.
+template <bool upfront, bool looks_back, typename Found>
+std::uint64_t simulate_roomy(std::span<const Index> indices, std::size_t vertex_count, const ReuseModel& model,
+                             Found found) {
+  const std::uint32_t start = request_stamps.begin(vertex_count, indices.size());
+  std::uint32_t* const requested = request_stamps.data();
+  const std::uint32_t most_triangles = limit_or_never(model.batch_indices) / 3, look_back = model.look_back;
+  const std::uint32_t most_invocations = limit_or_never(model.batch_invocations);
+  const std::size_t triangles = indices.size() / 3;
+  std::uint64_t total = 0;
+  for (std::size_t t = 0; t < triangles;) {
+    const auto batch_start = static_cast<std::uint32_t>(start + 3 * t);
+    const std::size_t end = std::min<std::size_t>(triangles, t + most_triangles);
+    std::uint32_t invocations = 0;
+    for (std::uint32_t now = batch_start; t < end; ++t, now += 3) {
+      const std::array<Index, 3> vertices{indices[3 * t], indices[3 * t + 1], indices[3 * t + 2]};
+      const auto is_missing = [&](std::uint32_t i) -> std::uint32_t {
+        const std::uint32_t last = requested[vertices[i]];
+        return static_cast<int>(last < batch_start) | static_cast<int>(looks_back && now + i - last > look_back);
+      };
+      std::array<std::uint32_t, 3> misses{is_missing(0), is_missing(1), is_missing(2)};
+      const std::uint32_t expected = misses[0] + misses[1] + misses[2];
+      if (vertices[0] == vertices[1] || vertices[1] == vertices[2] || vertices[0] == vertices[2]) [[unlikely]] {
+        if (vertices[1] == vertices[0]) misses[1] = 0;
+        if (vertices[2] == vertices[0]) misses[2] = looks_back && look_back < 2 ? 1 : 0;
+        if (vertices[2] == vertices[1]) misses[2] = 0;
+      }
+      const std::uint32_t actual = misses[0] + misses[1] + misses[2];
+      if (invocations + (upfront ? expected : actual) > most_invocations) break;
+      for (std::uint32_t i = 0; i < 3; ++i) requested[vertices[i]] = now + i;
+      invocations += actual;
+      found(t, misses[0] | misses[1] << 1 | misses[2] << 2);
+    }
+    total += invocations;
+  }
+  return total;
+}
+
+template <typename Found>
+std::uint64_t simulate_roomy_batches(std::span<const Index> indices, std::size_t vertex_count, const ReuseModel& model,
+                                     Found found) {
+  const auto simulate =
+      model.check_upfront
+          ? (model.look_back != 0 ? simulate_roomy<true, true, Found> : simulate_roomy<true, false, Found>)
+          : (model.look_back != 0 ? simulate_roomy<false, true, Found> : simulate_roomy<false, false, Found>);
+  return simulate(indices, vertex_count, model, found);
+}
+
 // For each index, the place of the next request for its vertex, or `never`.
 std::vector<std::uint32_t> next_requests(std::span<const Index> indices, std::size_t vertex_count) {
   const std::uint32_t start = request_stamps.begin(vertex_count, indices.size());
@@ -216,6 +272,12 @@ std::vector<std::uint8_t> miss_masks(std::span<const Index> indices, std::size_t
     return miss_masks(blocks.indices, blocks.count, blocks.model);
   }
   std::vector<std::uint8_t> masks(indices.size() / 3);
+  if (never_evicts(model)) {
+    simulate_roomy_batches(indices, vertex_count, model, [out = masks.data()](std::size_t t, std::uint32_t mask) {
+      out[t] = static_cast<std::uint8_t>(mask);
+    });
+    return masks;
+  }
   if (model.policy == Policy::fifo) simulate_batches<Policy::fifo>(indices, vertex_count, model, masks);
   if (model.policy == Policy::lru) simulate_batches<Policy::lru>(indices, vertex_count, model, masks);
   if (model.policy == Policy::belady) simulate_belady(indices, vertex_count, model.size, masks);
@@ -230,6 +292,10 @@ std::uint64_t count_invocations(std::span<const Index> indices, std::size_t vert
     return model.block * count_invocations(blocks.indices, blocks.count, blocks.model);
   }
   if (model.policy == Policy::fifo && !has_limits(model)) return count_plain_fifo(indices, vertex_count, model.size);
+  if (never_evicts(model)) {
+    check_reuse_model(model);
+    return simulate_roomy_batches(indices, vertex_count, model, [](std::size_t, std::uint32_t) {});
+  }
   std::uint64_t invocations = 0;
   for (const std::uint8_t mask : miss_masks(indices, vertex_count, model)) invocations += bits_set[mask];
   return invocations;

@@ -122,6 +122,22 @@ TEST(Reuse, EqualsAPlainSimulation) {
   }
 }
 
+TEST(Reuse, BatchesThatNeverFillTheCacheEqualAPlainSimulation) {
+  Random random(7);
+  for (int trial = 0; trial < 300; ++trial) {
+    const std::uint32_t vertices = 1 + random.below(60), limit = 3 + random.below(30);
+    const Indices indices = random_indices(random, random.below(80), vertices);
+    ReuseModel model{trial % 2 != 0 ? Policy::lru : Policy::fifo, limit + random.below(2), 3 + random.below(90), limit,
+                     random.below(trial % 3 == 0 ? 4 : 40)};
+    if (trial % 5 == 0) std::swap(model.batch_indices, model.batch_invocations);
+    const std::uint64_t expected = simulate_plainly(indices, model);
+    ASSERT_EQ(count_invocations(indices, vertices, model), expected) << trial;
+    std::uint64_t sum = 0;
+    for (const std::uint8_t misses : misses_by_triangle(indices, vertices, model)) sum += misses;
+    ASSERT_EQ(sum, expected) << trial;
+  }
+}
+
 TEST(Reuse, EqualsMeshoptimizer) {
   Random random(2);
   for (int trial = 0; trial < 300; ++trial) {
