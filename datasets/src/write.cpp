@@ -77,7 +77,7 @@ std::vector<std::string> write_reordered(const Dataset& dataset, const Order& or
   }
   check_order(dataset.mesh, order);
   // A clip can show a hidden node, and so add draws.
-  const ReadFile source = read_mesh_file(dataset.file, {.clips = dataset.options.clips, .frames = 1});
+  ReadFile source = read_mesh_file(dataset.file, {.clips = dataset.options.clips, .frames = 1});
   check_same_format(source.file, output);
   if (source.dataset.sha256 != dataset.sha256) {
     throw Error(name, "the file has changed since it was read, or is one of a sequence; nothing was written");
@@ -85,6 +85,9 @@ std::vector<std::string> write_reordered(const Dataset& dataset, const Order& or
   Order fenced = order;
   const bool crossed = keep_within_fences(dataset, fenced);
   DrawOrders orders = file_orders(dataset, source.dataset, fenced);
+  // Rewriting holds the file twice, so what it does not need goes first.
+  fenced = Order();
+  source.dataset = Dataset();
   append_undrawn_orders(source.file, undrawn, orders);
   Rewritten result = source.file.format.rewrite(source.file.input, orders, output);
   if (crossed) result.notes.emplace_back("each group's faces were kept together, and the order followed within them");

@@ -1,6 +1,9 @@
 // Wavefront OBJ.
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <map>
+#include <utility>
 
 #include "formats/mtl.hpp"
 #include "formats/polygons.hpp"
@@ -25,6 +28,22 @@ bool is_listed(std::string_view list, const std::string& keyword) {
 
 constexpr std::array<std::string_view, 3> kinds{"vertices", "texture coordinates", "normals"};
 
+// Lines of faces that directly follow one another.
+struct FaceLines {
+  std::uint32_t first_triangle, polygons;  // Polygons have more than three corners.
+  Place lines;
+};
+
+// Text that goes with the triangles from this one on, up to the next such entry.
+struct FromTriangle {
+  std::uint32_t first;
+  std::string_view text;
+};
+
+std::string_view text_at(const std::vector<FromTriangle>& entries, std::uint32_t triangle) {
+  return std::prev(std::ranges::upper_bound(entries, triangle, {}, &FromTriangle::first))->text;
+}
+
 struct ObjFile {
   Polygons polygons;
   // For each corner, vt << 32 | vn, counted from 1. Empty while no corner has either.
@@ -34,24 +53,27 @@ struct ObjFile {
   std::vector<std::string_view> libraries, other_files;
   std::string obstacle;  // Why no face may move.
   std::vector<std::string> warnings;
-  // For each face, if asked for.
-  std::vector<Place> places;
-  std::vector<std::string_view> smoothing;
+  // If asked for. Nothing is kept for each face, as that would take more memory than the file.
+  std::vector<FaceLines> face_lines;
+  std::vector<FromTriangle> smoothing{{0, "off"}}, comments{{0, ""}};
 };
 
 class ObjParser {
  public:
-  ObjParser(const Input& input, bool keep_places) : text_(Scanner::continuing(input)), keep_places_(keep_places) {}
+  ObjParser(const Input& input, bool keep_places)
+      : bytes_(input.bytes), text_(Scanner::continuing(input)), keep_places_(keep_places) {}
 
   ObjFile parse() {
     // Enough for a usual file. Room that is not used is never touched.
     file_.polygons.points.reserve(text_.remaining() / 60);
     file_.polygons.corners.reserve(text_.remaining() / 10);
     file_.polygons.starts.reserve(text_.remaining() / 30);
-    for (; text_.find_word(); text_.skip_line()) {
+    while (text_.find_word()) {
       const std::size_t start = text_.offset();
       const std::string_view keyword = text_.word();
       if (!geometry(keyword, start)) statement(lower_case(keyword), start);
+      text_.skip_line();
+      if (std::exchange(in_kept_face_, false)) file_.face_lines.back().lines.end = text_.offset();
     }
     // A face may name a vertex that comes later.
     for (std::size_t kind = 0; kind < 3; ++kind) {
@@ -162,11 +184,8 @@ class ObjParser {
     }
     const auto first = static_cast<std::uint32_t>(polygons.triangles);
     polygons.close_face();
-    if (keep_places_) {
-      file_.places.push_back({start, end});
-      file_.smoothing.push_back(smoothing_);
-    }
     if (polygons.triangles == first) return;
+    if (keep_places_) keep_place({start, end}, first);
     if (file_.draws.empty() || drawn_ != std::pair(material_, object_)) {
       drawn_ = {material_, object_};
       const std::string_view name = object_.empty() && group_ != "default" ? group_ : object_;
@@ -182,8 +201,20 @@ class ObjParser {
     file_.draws.back().count = static_cast<std::uint32_t>(polygons.triangles) - file_.draws.back().first;
   }
 
+  void keep_place(Place face, std::uint32_t first) {
+    std::vector<FaceLines>& all = file_.face_lines;
+    if (all.empty() || all.back().lines.end != face.begin) all.push_back({first, 0, face});
+    all.back().polygons += file_.polygons.triangles - first > 1 ? 1 : 0;
+    in_kept_face_ = true;
+    if (file_.smoothing.back().text != smoothing_) file_.smoothing.push_back({first, smoothing_});
+    std::string_view comment = Place{face.end, text_.line_end(face.end)}.in(bytes_);
+    if (comment.find('#') == std::string_view::npos) comment = {};
+    if (file_.comments.back().text != comment) file_.comments.push_back({first, comment});
+  }
+
+  std::string_view bytes_;
   Scanner text_;
-  bool keep_places_;
+  bool keep_places_, in_kept_face_ = false;
   bool warned_ = false, saw_zero_ = false;
   bool fenced_ = false;  // Since the last face.
   ObjFile file_;
@@ -224,17 +255,44 @@ void append_smoothing(std::string& out, std::string_view& now, std::string_view 
   now = wanted;
 }
 
-void append_face(std::string& out, const ObjFile& file, const FaceTriangle& triangle) {
-  out += 'f';
-  for (const std::uint32_t local : triangle.corners) {
-    const std::size_t corner = file.polygons.starts[triangle.face] + local;
-    const std::uint64_t attribute = corner < file.attributes.size() ? file.attributes[corner] : 0;
-    const auto normal = static_cast<std::uint32_t>(attribute);
-    fmt::format_to(std::back_inserter(out), " {}", file.polygons.corners[corner] + 1);
-    if (attribute != 0) out += '/';
-    if (attribute >> 32 != 0) out += std::to_string(attribute >> 32);
-    if (normal != 0) out += '/' + std::to_string(normal);
+// Leaves only the corners and their attributes, three for each triangle.
+void keep_triangles(const std::string& name, ObjFile& file) {
+  Polygons polygons = std::exchange(file.polygons, {});
+  if (!file.attributes.empty()) file.attributes.resize(polygons.corners.size());
+  if (polygons.corners.size() == 3 * polygons.triangles &&
+      std::ranges::all_of(file.face_lines, [](const FaceLines& lines) { return lines.polygons == 0; })) {
+    file.polygons.corners = std::move(polygons.corners);
+    return;
   }
+  const std::vector<std::uint64_t> attributes = std::exchange(file.attributes, {});
+  file.polygons.corners.reserve(3 * polygons.triangles);
+  file.attributes.reserve(attributes.empty() ? 0 : 3 * polygons.triangles);
+  for (const FaceTriangle& triangle : triangulate(name, polygons)) {
+    for (const std::uint32_t local : triangle.corners) {
+      const std::size_t corner = polygons.starts[triangle.face] + local;
+      file.polygons.corners.push_back(polygons.corners[corner]);
+      if (!attributes.empty()) file.attributes.push_back(attributes[corner]);
+    }
+  }
+}
+
+void append_face(std::string& out, const ObjFile& file, std::uint32_t start) {
+  std::array<char, 128> line{'f'};
+  char* next = line.data() + 1;
+  const auto number = [&](std::uint64_t value) { next = std::to_chars(next, next + 10, value).ptr; };
+  for (std::uint32_t i = 0; i < 3; ++i) {
+    const std::size_t corner = start - start % 3 + (start % 3 + i) % 3;
+    const std::uint64_t attribute = file.attributes.empty() ? 0 : file.attributes[corner];
+    const auto normal = static_cast<std::uint32_t>(attribute);
+    *next++ = ' ';
+    number(file.polygons.corners[corner] + 1);
+    if (attribute != 0) *next++ = '/';
+    if (attribute >> 32 != 0) number(attribute >> 32);
+    if (normal == 0) continue;
+    *next++ = '/';
+    number(normal);
+  }
+  out.append(line.data(), next);
 }
 
 Dataset read_obj(const Input& input) {
@@ -264,12 +322,14 @@ Dataset read_obj(const Input& input) {
 // The faces between two fences all go where the last of them stood, since every vertex that they name is known by then.
 class ObjWriter {
  public:
-  ObjWriter(const Input& input, const ObjFile& file)
-      : bytes_(input.bytes),
-        line_end_(line_end_of(bytes_)),
-        text_(Scanner::continuing(input)),
-        file_(file),
-        triangles_(triangulate(input.name, file.polygons)) {}
+  ObjWriter(const Input& input, ObjFile file)
+      : bytes_(input.bytes), line_end_(line_end_of(bytes_)), file_(std::move(file)) {
+    // Growing would hold the text twice. A split polygon is longer than it was, and so is an index that was relative.
+    const std::size_t faces = std::max<std::size_t>(file_.polygons.face_count(), 1);
+    const std::size_t room = bytes_.size() / 8 * (1 + 8 * std::max(file_.polygons.triangles, faces) / faces);
+    keep_triangles(input.name, file_);
+    out_.reserve(std::min(room, 3 * bytes_.size()));
+  }
 
   void write(const DrawOrders& orders, Rewritten& result) {
     for (std::size_t d = 0; d < orders.size(); ++d) {
@@ -289,40 +349,32 @@ class ObjWriter {
   }
 
  private:
-  // Copies what stands before a face, and leaves out its line.
-  void pass(std::uint32_t face) {
-    split_ += file_.polygons.size_of(face) > 3 ? 1 : 0;
-    out_ += Place{copied_, file_.places[face].begin}.in(bytes_);
+  // Copies what stands before some faces, and leaves out their lines.
+  void pass(const FaceLines& faces) {
+    split_ += faces.polygons;
+    out_ += Place{copied_, faces.lines.begin}.in(bytes_);
     while (out_.ends_with(' ') || out_.ends_with('\t')) out_.pop_back();
-    text_.move_to(file_.places[face].end);
-    text_.more();
-    text_.skip_line();
-    copied_ = text_.offset();
+    copied_ = faces.lines.end;
   }
 
+  // A statement stands at each fence, so a run starts and ends with whole FaceLines.
   void write_run(std::uint32_t draw_start, std::uint32_t first, std::span<const std::uint32_t> order) {
-    const auto triangles = std::span(triangles_).subspan(draw_start);
-    const std::uint32_t last = triangles[first + order.size() - 1].face;
-    for (std::uint32_t face = triangles[first].face; face <= last; ++face) {
-      if (file_.polygons.size_of(face) >= 3) pass(face);
-    }
-    std::string_view smoothing = file_.smoothing[last];
+    const auto last = static_cast<std::uint32_t>(draw_start + first + order.size() - 1);
+    auto faces = std::ranges::lower_bound(file_.face_lines, draw_start + first, {}, &FaceLines::first_triangle);
+    for (; faces != file_.face_lines.end() && faces->first_triangle <= last; ++faces) pass(*faces);
+    std::string_view smoothing = text_at(file_.smoothing, last);
     for (const std::uint32_t start : order) {
-      const FaceTriangle triangle = turned(triangles, start);
-      append_smoothing(out_, smoothing, file_.smoothing[triangle.face], line_end_);
-      append_face(out_, file_, triangle);
-      const std::size_t end = file_.places[triangle.face].end;
-      const std::string_view tail = Place{end, text_.line_end(end)}.in(bytes_);
-      if (tail.find('#') != std::string_view::npos) out_ += tail;
+      const std::uint32_t triangle = draw_start + start / 3;
+      append_smoothing(out_, smoothing, text_at(file_.smoothing, triangle), line_end_);
+      append_face(out_, file_, 3 * draw_start + start);
+      out_ += text_at(file_.comments, triangle);
       out_ += line_end_;
     }
-    append_smoothing(out_, smoothing, file_.smoothing[last], line_end_);
+    append_smoothing(out_, smoothing, text_at(file_.smoothing, last), line_end_);
   }
 
   std::string_view bytes_, line_end_;
-  Scanner text_;
-  const ObjFile& file_;
-  const std::vector<FaceTriangle> triangles_;
+  ObjFile file_;
   std::string out_;
   std::size_t copied_ = 0, split_ = 0;
 };
@@ -345,7 +397,7 @@ std::vector<Reference> other_files(const Input& input, const ObjFile& file, cons
 }
 
 Rewritten rewrite_obj(const Input& input, const DrawOrders& orders, const std::filesystem::path& output) {
-  const ObjFile file = ObjParser(input, true).parse();
+  ObjFile file = ObjParser(input, true).parse();
   Rewritten result;
   Companions companions(input, output, result);
   std::vector<Reference> changed;
@@ -354,13 +406,14 @@ Rewritten rewrite_obj(const Input& input, const DrawOrders& orders, const std::f
     std::ranges::move(carry_all(companions, other_files(input, file, companions)), std::back_inserter(changed));
   }
   if (changed.empty()) {
-    ObjWriter(input, file).write(orders, result);
+    ObjWriter(input, std::move(file)).write(orders, result);
     return result;
   }
+  file.polygons = {};
   const Input renamed{input.name, with_references(input.bytes, changed)};
   ObjFile again = ObjParser(renamed, true).parse();
   again.fences = file.fences;
-  ObjWriter(renamed, again).write(orders, result);
+  ObjWriter(renamed, std::move(again)).write(orders, result);
   return result;
 }
 
