@@ -24,6 +24,7 @@ if(TRIBENCH_BENCHMARKS)
   file(GLOB sources CONFIGURE_DEPENDS benchmarks/*.cpp)
   add_executable(tribench_benchmarks ${sources})
   tribench_compile_options(tribench_benchmarks)
+  target_include_directories(tribench_benchmarks PRIVATE src)
   target_compile_definitions(tribench_benchmarks PRIVATE TRIBENCH_EMBREE_MAJOR=${EMBREE_VERSION_MAJOR})
   target_link_libraries(tribench_benchmarks PRIVATE tribench::bench benchmark::benchmark embree
                                                     meshoptimizer::meshoptimizer assimp::assimp fmt::fmt)

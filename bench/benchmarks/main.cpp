@@ -7,22 +7,34 @@
 #endif
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <map>
 #include <regex>
+#include <string>
+#include <vector>
 
 #include "subject.hpp"
 
 namespace {
 
-// A pattern for the names of ours, and the name of the peer of each.
+// A pattern for the names of ours, and the name of the peer of each. Times are for each order.
 constexpr std::pair<const char*, const char*> peers[] = {
-    {"(pixels/[^/]+)/(one_order|further_order.*)", "$1/llvmpipe"},
+    {"((scenes|scans|coarse)/[^/]+)/(one_order|shuffled_64)", "$1/llvmpipe"},
+    {"((scenes|scans|coarse)/[^/]+)/shuffled_(2|4|8|64)", "$1/shuffled_1"},
+    {"tables/([^/]+)/further_order", "scans/$1/llvmpipe"},
+    {"tables/([^/]+)/further_order", "coarse/$1/llvmpipe"},
+    {"large/one_order", "large/llvmpipe"},
     {"rays/packets", "rays/single"},
     {"(threads/[^/]+)/2", "$1/1"},
     {"reuse/(.*)", "reuse_peer/$1"},
     {"algorithm/(.*)", "algorithm_peer/$1"},
     {"read_mesh/([a-z]+)", "read_mesh/$1_assimp"},
+};
+
+// On the clock, and on all processors together.
+struct Times {
+  double wall = INFINITY, processor = INFINITY;
 };
 
 class RatioReporter : public benchmark::ConsoleReporter {
@@ -34,26 +46,55 @@ class RatioReporter : public benchmark::ConsoleReporter {
     ConsoleReporter::ReportRuns(runs);
     for (const Run& run : runs) {
       if (run.run_type != Run::RT_Iteration || run.iterations == 0) continue;
-      const double seconds = run.real_accumulated_time / static_cast<double>(run.iterations);
-      double& best = seconds_.try_emplace(run.run_name.function_name, seconds).first->second;
-      best = std::min(best, seconds);
+      const auto orders = run.counters.find("orders");
+      const double count =
+          static_cast<double>(run.iterations) * (orders != run.counters.end() ? orders->second.value : 1);
+      Times& best = seconds_[run.run_name.function_name];
+      best = {std::min(best.wall, run.real_accumulated_time / count),
+              std::min(best.processor, run.cpu_accumulated_time / count)};
+      if (run.counters.contains("fragments")) work_[run.run_name.function_name] = run.counters;
     }
   }
 
   void Finalize() override {
-    for (const auto& [pattern, peer_name] : peers) {
-      const std::regex ours(pattern);
-      for (const auto& [name, seconds] : seconds_) {
-        const auto peer = seconds_.find(std::regex_replace(name, ours, peer_name));
-        if (!std::regex_match(name, ours) || peer == seconds_.end()) continue;
-        GetOutputStream() << fmt::format("{:<52} {:8.2f} times as fast as {}\n", name, peer->second / seconds,
-                                         peer->first);
-      }
+    GetOutputStream() << fmt::format("\n{:<44} {:>9} {:>9}\n", "Times as fast, by", "the clock", "processor");
+    for (const auto& [pattern, peer_name] : peers) print_ratios(std::regex(pattern), peer_name);
+    for (const auto& [name, counters] : work_) {
+      const double nanoseconds = 1e9 * seconds_[name].processor;
+      GetOutputStream() << fmt::format(
+          "{:<44} {:.1f} ns of processor time per fragment, {:.1f} per triangle and view\n", name,
+          nanoseconds / counters.at("fragments"), nanoseconds / counters.at("triangles"));
     }
   }
 
  private:
-  std::map<std::string, double> seconds_;
+  void print_ratios(const std::regex& ours, const char* peer_name) {
+    const auto print = [&](const std::string& name, Times ratio, const std::string& peer) {
+      GetOutputStream() << fmt::format("{:<44} {:9.2f} {:9.2f}  as {}\n", name, ratio.wall, ratio.processor, peer);
+    };
+    const auto last_part = [](const std::string& name) { return name.substr(name.rfind('/') + 1); };
+    std::map<std::pair<std::string, std::string>, std::vector<Times>> of_scenes;
+    for (const auto& [name, own] : seconds_) {
+      const auto peer = seconds_.find(std::regex_replace(name, ours, peer_name));
+      if (!std::regex_match(name, ours) || peer == seconds_.end()) continue;
+      const Times ratio{peer->second.wall / own.wall, peer->second.processor / own.processor};
+      print(name, ratio, peer->first);
+      if (name.starts_with("scenes/")) of_scenes[{last_part(name), last_part(peer->first)}].push_back(ratio);
+    }
+    for (const auto& [names, ratios] : of_scenes) {
+      Times mean{1, 1}, worst;
+      const double share = 1 / static_cast<double>(ratios.size());
+      for (const Times ratio : ratios) {
+        mean = {mean.wall * std::pow(ratio.wall, share), mean.processor * std::pow(ratio.processor, share)};
+        worst = {std::min(worst.wall, ratio.wall), std::min(worst.processor, ratio.processor)};
+      }
+      print("scenes, geometric mean: " + names.first, mean, names.second);
+      print("scenes, worst: " + names.first, worst, names.second);
+    }
+  }
+
+  std::map<std::string, Times> seconds_;
+  std::map<std::string, benchmark::UserCounters> work_;
 };
 
 // glibc learns from earlier blocks whether to keep freed memory, so only the first of two peers would pay for new
@@ -73,6 +114,7 @@ int main(int argc, char** argv) {
     settle_allocator();
     benchmark::Initialize(&argc, argv);
     if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
+    tribench::register_scene_benchmarks();
     tribench::register_pixel_benchmarks();
     RatioReporter reporter;
     benchmark::RunSpecifiedBenchmarks(&reporter);

@@ -1,4 +1,4 @@
-// The pixel side beside its peers: llvmpipe, and single rays with a filter.
+// Parts of the pixel side beside their peers: llvmpipe, and single rays with a filter.
 #include <benchmark/benchmark.h>
 
 #if TRIBENCH_EMBREE_MAJOR >= 4
@@ -22,14 +22,12 @@ struct Case {
   std::uint32_t resolution;
 };
 
-// All of scoring an order: laying it out, the 162 views and the vertex cache.
-void score_order(benchmark::State& state, Case scene, Visibility visibility, std::size_t table_bytes, const char* views,
-                 int threads) {
+// All of scoring an order: laying it out, the views and the vertex cache.
+void score_order(benchmark::State& state, Case scene, Visibility visibility, const char* views, int threads) {
   const ThreadLimit limit(threads > 0 ? threads : thread_count());
   const Mesh mesh = load_dataset(scene.mesh).mesh;
   const DrawPlan plan = make_plan("input", mesh);
-  const Scorer scorer(mesh, {load_views(views)}, {.resolution = scene.resolution, .visibility = visibility},
-                      table_bytes);
+  const Scorer scorer(mesh, {load_views(views)}, {.resolution = scene.resolution, .visibility = visibility});
   const std::vector<Hardware> hardware(1);
   for ([[maybe_unused]] const auto iteration : state) benchmark::DoNotOptimize(scorer.score(plan, hardware));
 }
@@ -133,31 +131,23 @@ void default_suite(benchmark::State& state, int threads) {
   for ([[maybe_unused]] const auto iteration : state) benchmark::DoNotOptimize(run_suite(suite));
 }
 
-template <typename Function, typename... Arguments>
-void add(const std::string& name, Function function, Arguments... arguments) {
-  benchmark::RegisterBenchmark(name.c_str(), function, arguments...)->UseRealTime()->Unit(benchmark::kMillisecond);
-}
-
 }  // namespace
 
 void register_pixel_benchmarks() {
-  for (const Case scene : {Case{subject_name(), 512}, Case{"dragon_100000", 512}, Case{"dragon_202520", 512},
-                           Case{"cow", 512}, Case{subject_name(), 2048}}) {
-    if (!is_here(scene.mesh)) continue;
-    const std::string group = "pixels/" + std::string(scene.mesh) + "@" + std::to_string(scene.resolution);
-    add(group + "/llvmpipe", score_order, scene, Visibility::opengl, 0, "162", 0);
-    add(group + "/one_order", score_order, scene, Visibility::raster, 0, "162", 0);
-    if (scene.resolution > 512) continue;
-    add(group + "/fill_tables", fill, scene);
-    add(group + "/further_order", further_order, scene);
-    add(group + "/further_order_all_metrics", score_order, scene, Visibility::raster, SIZE_MAX, "162", 0);
+  for (const char* mesh : {subject_name(), "dragon_100000", "dragon_202520", "cow"}) {
+    if (!is_here(mesh)) continue;
+    const std::string group = "tables/" + std::string(mesh);
+    add_timed(group + "/fill", fill, Case{mesh, 512});
+    add_timed(group + "/further_order", further_order, Case{mesh, 512});
   }
-  add("rays/single", single_rays);
-  add("rays/packets", score_order, Case{subject_name(), 512}, Visibility::embree, 0, "42", 0);
+  add_timed("large/llvmpipe", score_order, Case{subject_name(), 2048}, Visibility::opengl, "42", 0);
+  add_timed("large/one_order", score_order, Case{subject_name(), 2048}, Visibility::raster, "42", 0);
+  add_timed("rays/single", single_rays);
+  add_timed("rays/packets", score_order, Case{subject_name(), 512}, Visibility::embree, "42", 0);
   for (const int threads : {1, 2})
-    add("threads/raster/" + std::to_string(threads), score_order, Case{subject_name(), 512}, Visibility::raster, 0,
-        "162", threads);
-  for (const int threads : {1, 2}) add("threads/suite/" + std::to_string(threads), default_suite, threads);
+    add_timed("threads/raster/" + std::to_string(threads), score_order, Case{subject_name(), 512}, Visibility::raster,
+              "162", threads);
+  for (const int threads : {1, 2}) add_timed("threads/suite/" + std::to_string(threads), default_suite, threads);
 }
 
 }  // namespace tribench

@@ -3,6 +3,8 @@
 
 #include <benchmark/benchmark.h>
 
+#include <string>
+
 #include "tribench/datasets/dataset.hpp"
 #include "tribench/types/parallel.hpp"
 
@@ -31,6 +33,16 @@ class ThreadLimit {
 
 /// Which of these exist depends on the meshes that are here, so they cannot be registered before main.
 void register_pixel_benchmarks();
+void register_scene_benchmarks();
+
+/// Registers work that uses threads. Its processor time is that of all of them.
+template <typename Function, typename... Arguments>
+void add_timed(const std::string& name, Function function, Arguments... arguments) {
+  benchmark::RegisterBenchmark(name.c_str(), function, arguments...)
+      ->MeasureProcessCPUTime()
+      ->UseRealTime()
+      ->Unit(benchmark::kMillisecond);
+}
 
 /// Times `work`, and reports the subject's triangles a second.
 template <typename Work>

@@ -1,6 +1,7 @@
 #include "opengl.hpp"
 
 #include "tribench/raster/device.hpp"
+#include "tribench/raster/device_views.hpp"
 #include "tribench/types/error.hpp"
 
 #ifdef TRIBENCH_HAVE_OPENGL
@@ -9,6 +10,7 @@
 
 #include <array>
 #include <mutex>
+#include <vector>
 
 #include "egl.hpp"
 
@@ -89,7 +91,7 @@ struct Device : GlContext {
                             samples > 1 ? fmt::format(" with {} samples", samples) : ""));
   }
 
-  // Counts the fragments that `draw` shades, in one of two places.
+  // Counts the fragments that `draw` shades. With several samples there are only two places.
   template <typename Draw>
   void count(std::size_t place, Draw draw) {
     if (samples == 1) glBeginQuery(GL_SAMPLES_PASSED, queries[place]);
@@ -114,7 +116,7 @@ struct Device : GlContext {
   GLint transform = 0;
   std::uint32_t samples = 1;
   std::array<GLuint, 2> programs{}, counters{};
-  std::array<GLuint, 2> queries{};
+  std::vector<GLuint> queries = std::vector<GLuint>(2);
   std::uint32_t resolution = 0;
   std::mutex mutex;
 };
@@ -202,11 +204,12 @@ std::shared_ptr<const DeviceOrder> upload_order(const Scene& scene, std::span<co
   return std::make_shared<DeviceOrder>(scene.positions, index_buffer(scene.mesh.indices, order));
 }
 
-PixelCounts draw_on_device(const Scene& scene, const DeviceOrder& order, const Camera& camera,
-                           std::span<const Range> calls, std::uint32_t samples) {
-  const Session session;
-  Device& device = session.device;
-  device.resize(scene.options.resolution, samples);
+namespace {
+
+// Its shaded fragments are counted in `place`, and its covered pixels in the next.
+void queue_view(Device& device, const Scene& scene, const DeviceOrder& order, const Camera& camera,
+                std::span<const Range> calls, std::size_t place) {
+  const std::uint32_t samples = device.samples;
   // The standard sample positions count from the top row, and OpenGL's first row is at the bottom.
   const bool upside_down = samples > 1;
   order.bind();
@@ -218,7 +221,7 @@ PixelCounts draw_on_device(const Scene& scene, const DeviceOrder& order, const C
   glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE);
   glDepthFunc(GL_LESS);
   glUniformMatrix4fv(device.transform, 1, GL_TRUE, clip_matrix(camera, upside_down).data());
-  device.count(0, [&] {
+  device.count(place, [&] {
     for (const Range call : calls) {
       if (call.count == 0) continue;
       const Draw& draw = scene.draw_at(call.first);
@@ -240,8 +243,39 @@ PixelCounts draw_on_device(const Scene& scene, const DeviceOrder& order, const C
   glDepthMask(GL_FALSE);
   glDepthFunc(scene.any_blended ? GL_ALWAYS : GL_GREATER);
   glStencilFunc(GL_EQUAL, 1, 1);
-  device.count(1, [&] { glDrawArrays(GL_TRIANGLES, order.screen_triangle, 3); });
+  device.count(place + 1, [&] { glDrawArrays(GL_TRIANGLES, order.screen_triangle, 3); });
   glViewport(0, 0, side, side);
+}
+
+}  // namespace
+
+std::vector<PixelCounts> draw_views_on_device(const Mesh& mesh, std::span<const std::uint32_t> order,
+                                              std::span<const Camera> cameras, const RenderOptions& options) {
+  const Scene scene(mesh, 0, options);
+  const std::shared_ptr<const DeviceOrder> uploaded = upload_order(scene, order);
+  const std::vector<Range> calls = whole_draws(mesh);
+  const Session session;
+  Device& device = session.device;
+  device.resize(options.resolution, 1);
+  while (device.queries.size() < 2 * cameras.size()) glGenQueries(1, &device.queries.emplace_back());
+  for (std::size_t i = 0; i < cameras.size(); ++i) {
+    queue_view(device, scene, *uploaded, scene.localize(cameras[i]), calls, 2 * i);
+    glFlush();
+  }
+  std::vector<PixelCounts> counts(cameras.size());
+  for (std::size_t i = 0; i < counts.size(); ++i) {
+    counts[i] = {.covered = device.counted(2 * i + 1), .fragments = {.shaded = device.counted(2 * i)}};
+  }
+  check_device();
+  return counts;
+}
+
+PixelCounts draw_on_device(const Scene& scene, const DeviceOrder& order, const Camera& camera,
+                           std::span<const Range> calls, std::uint32_t samples) {
+  const Session session;
+  Device& device = session.device;
+  device.resize(scene.options.resolution, samples);
+  queue_view(device, scene, order, camera, calls, 0);
   const PixelCounts counts{.covered = device.counted(1), .fragments = {.shaded = device.counted(0)}};
   check_device();
   return counts;
@@ -278,6 +312,10 @@ namespace {
 
 std::shared_ptr<const DeviceOrder> upload_order(const Scene&, std::span<const std::uint32_t>) { refuse(); }
 PixelCounts draw_on_device(const Scene&, const DeviceOrder&, const Camera&, std::span<const Range>, std::uint32_t) {
+  refuse();
+}
+std::vector<PixelCounts> draw_views_on_device(const Mesh&, std::span<const std::uint32_t>, std::span<const Camera>,
+                                              const RenderOptions&) {
   refuse();
 }
 std::uint64_t device_invocations(std::span<const Index>, std::size_t) { refuse(); }

@@ -12,6 +12,7 @@
 #include "rasterizer.hpp"
 #include "scenes.hpp"
 #include "tribench/raster/contest_table.hpp"
+#include "tribench/raster/device_views.hpp"
 
 namespace tribench::testing {
 namespace {
@@ -164,6 +165,20 @@ TEST_P(FastPaths, SortEachPixelAsAPlainSortDoes) {
         });
     EXPECT_EQ(found, expected);
   }
+}
+
+TEST(Raster, QueuedViewsCountAsSingleOnesDo) {
+  Random random(16);
+  const Mesh mesh = soup(random, true);
+  const RenderOptions options{.resolution = 50, .visibility = Visibility::opengl};
+  const Renderer renderer(mesh, 0, options);
+  const Order order = shuffled(mesh, random);
+  const std::vector<Camera> cameras = assorted_cameras(renderer.bounds(), random);
+  const std::vector<PixelCounts> queued = draw_views_on_device(mesh, order, cameras, options);
+  ASSERT_EQ(queued.size(), cameras.size());
+  EXPECT_GT(queued[0].covered, 0);
+  for (std::size_t i = 0; i < cameras.size(); ++i)
+    EXPECT_EQ(queued[i], renderer.draw(cameras[i], order, whole_draws(mesh)));
 }
 
 }  // namespace
