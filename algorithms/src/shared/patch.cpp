@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <utility>
 
 #include "shared/sorting.hpp"
 #include "tribench/types/parallel.hpp"
@@ -39,6 +40,19 @@ std::vector<std::uint32_t> number_clusters(const Mesh& mesh, const std::vector<C
 
 CompactIndices compact_indices(std::span<const Index> indices) {
   CompactIndices compact{.indices = std::vector<Index>(indices.size())};
+  Index low = UINT32_MAX, high = 0;
+  for (const Index index : indices) low = std::min(low, index), high = std::max(high, index);
+  // A draw's vertices mostly lie together, and then need no sort.
+  if (low <= high && high - low < 4 * indices.size()) {
+    std::vector<Index> numbers(high - low + 1);
+    for (const Index index : indices) numbers[index - low] = 1;
+    for (Index i = 0; i < numbers.size(); ++i) {
+      if (std::exchange(numbers[i], static_cast<Index>(compact.vertices.size())) != 0)
+        compact.vertices.push_back(low + i);
+    }
+    for (std::size_t i = 0; i < indices.size(); ++i) compact.indices[i] = numbers[indices[i] - low];
+    return compact;
+  }
   for (const std::uint32_t place : sort_by_key(indices)) {
     if (compact.vertices.empty() || compact.vertices.back() != indices[place]) {
       compact.vertices.push_back(indices[place]);
