@@ -10,11 +10,10 @@
 namespace tribench {
 namespace {
 
-constexpr std::uint32_t block_slots = 128;
 // A FIFO need never agree again. A price gives up after this many faces for each entry of the cache.
 constexpr std::uint32_t patience_per_entry = 16;
 
-constexpr std::uint32_t count_bits(std::uint32_t mask) { return mask - (mask >> 1) - (mask >> 2); }
+constexpr auto count_bits = TwoWayList::count_bits;
 
 }  // namespace
 
@@ -24,25 +23,19 @@ FaceSequence::FaceSequence(std::span<const Index> indices, std::size_t vertex_co
       sizes_{k, k - 1, k + 1},
       opposite_(opposite_corners(indices, vertex_count)),
       home_(order.size()),
-      place_of_(order.size()),
+      list_(order),
       entered_(vertex_count) {
-  for (std::uint32_t place = 0; place < size(); ++place) {
-    home_[order[place] / 3] = order[place];
-    place_of_[order[place] / 3] = place;
-  }
-  for (std::size_t w = 0; w < ways_.size(); ++w) {
-    Way& way = ways_[w];
-    way.slots.resize(size() + 1);
-    way.block_misses.resize(size() / block_slots + 1);
-    way.misses_before_block.resize(way.block_misses.size());
+  for (const std::uint32_t start : order) home_[start / 3] = start;
+  for (std::size_t way = 0; way < 2; ++way) {
     std::uint32_t from = absent;
     for (std::uint32_t place = 0; place < size(); ++place) {
-      const std::uint32_t face = order[w == 0 ? place : size() - 1 - place] / 3;
-      way.slots[place] = slot_after(from, face);
-      from = face;
+      Slot& slot = list_.from(way, place).front();
+      slot = slot_after(from, slot.start / 3);
+      from = slot.start / 3;
     }
-    add_up(way, 0, repair(way, 0, size(), true));
+    repair(way, 0, size(), true);
   }
+  list_.add_up();
 }
 
 // The corner of `face` whose edge it shares with `from`.
@@ -65,7 +58,7 @@ bool FaceSequence::breaks_before(std::uint32_t place) const {
 
 Order FaceSequence::order() const {
   Order order(size());
-  for (std::uint32_t place = 0; place < size(); ++place) order[place] = ways_[0].slots[place].start;
+  for (std::uint32_t place = 0; place < size(); ++place) order[place] = list_.at(0, place).start;
   return order;
 }
 
@@ -92,30 +85,28 @@ std::int64_t FaceSequence::strips_added(const Pieces& pieces) const {
   std::uint32_t from = absent;
   for (const Piece& piece : pieces) {
     if (piece.first == piece.end) continue;
-    const std::vector<Slot>& slots = ways_[piece.way].slots;
-    added += entry(from, slots[piece.first].start / 3) == absent ? 1 : 0;
+    added += entry(from, list_.at(piece.way, piece.first).start / 3) == absent ? 1 : 0;
     added -= breaks_before(piece.way == 0 ? piece.first : size() - piece.end) ? 1 : 0;
-    from = slots[piece.end - 1].start / 3;
+    from = list_.at(piece.way, piece.end - 1).start / 3;
   }
   return added;
 }
 
-std::uint32_t FaceSequence::misses(const Way& way, std::size_t cache, std::uint32_t first, std::uint32_t end) {
-  const auto before = [&](std::uint32_t place) {
-    return way.misses_before_block[place / block_slots][cache] + way.slots[place].misses_in_block[cache];
-  };
-  return before(end) - before(first);
+// Departure: running totals, without which a reflection's price would need its whole interval.
+std::uint32_t FaceSequence::misses(std::size_t way, std::size_t cache, std::uint32_t first, std::uint32_t end) const {
+  return first == end ? 0 : list_.misses_before(way, cache, end) - list_.misses_before(way, cache, first);
 }
 
 // Makes the simulated cache what the stored one is before `place`: its last misses.
-bool FaceSequence::load(const Way& way, std::size_t cache, std::uint32_t place, std::uint32_t patience) {
+bool FaceSequence::load(std::size_t way, std::size_t cache, std::uint32_t place, std::uint32_t patience) {
   const std::uint32_t cache_size = sizes_[cache];
   clock_ += 2 * sizes_.back() + 4;
   std::int64_t time = clock_;
   const std::int64_t full = clock_ - cache_size;
   const std::uint32_t stop = place - std::min(place, patience);
-  while (place > stop && time > full) {
-    const Slot& slot = way.slots[--place];
+  for (std::span<const Slot> slots; place > stop && time > full; slots = slots.first(slots.size() - 1), --place) {
+    if (slots.empty()) slots = list_.up_to(way, place - 1);
+    const Slot& slot = slots.back();
     const std::uint32_t mask = slot.masks[cache];
 #pragma GCC unroll 3
     for (std::uint32_t i = 3; i-- > 0;) {
@@ -147,24 +138,26 @@ std::optional<std::int64_t> FaceSequence::misses_added(const Pieces& pieces, std
   const std::uint32_t cache_size = sizes_[cache];
   const std::uint32_t patience = patience_per_entry * cache_size;
   const std::uint32_t kept = pieces[0].end;
-  if (!load(ways_[0], cache, kept, patience)) return std::nullopt;
-  std::int64_t added = -static_cast<std::int64_t>(misses(ways_[0], cache, kept, size()));
+  if (!load(0, cache, kept, patience)) return std::nullopt;
+  std::int64_t added = -static_cast<std::int64_t>(misses(0, cache, kept, size()));
   std::uint32_t from = kept > 0 ? face_at(kept - 1) : absent;
   for (std::size_t p = 1; p < pieces.size(); ++p) {
     const Piece& piece = pieces[p];
     if (piece.first == piece.end) continue;
-    const Way& way = ways_[piece.way];
-    added += count_bits(request(slot_after(from, way.slots[piece.first].start / 3), cache_size));
+    const std::size_t way = piece.way;
+    std::span<const Slot> slots = list_.from(way, piece.first);
+    added += count_bits(request(slot_after(from, slots.front().start / 3), cache_size));
     std::uint32_t place = piece.first + 1;
     for (std::uint32_t agreed = 0; place < piece.end && agreed < cache_size; ++place) {
       if (place - piece.first > patience) return std::nullopt;
-      const std::uint32_t mask = request(way.slots[place], cache_size);
+      slots = slots.size() > 1 ? slots.subspan(1) : list_.from(way, place);
+      const std::uint32_t mask = request(slots.front(), cache_size);
       added += count_bits(mask);
-      agreed = mask == way.slots[place].masks[cache] ? agreed + count_bits(mask) : 0;
+      agreed = mask == slots.front().masks[cache] ? agreed + count_bits(mask) : 0;
     }
     added += misses(way, cache, place, piece.end);
     if (place < piece.end && p + 1 < pieces.size() && !load(way, cache, piece.end, patience)) return std::nullopt;
-    from = way.slots[piece.end - 1].start / 3;
+    from = list_.at(way, piece.end - 1).start / 3;
   }
   return added;
 }
@@ -183,74 +176,41 @@ std::optional<std::int64_t> FaceSequence::price(const Perturbation& change, std:
   return total;
 }
 
-// Brings the masks up to date from a cut at `first`, and returns the place before which they may have changed.
-std::uint32_t FaceSequence::repair(Way& way, std::uint32_t first, std::uint32_t end, bool to_the_end) {
+// Brings the masks up to date from a cut at `first`.
+void FaceSequence::repair(std::size_t way, std::uint32_t first, std::uint32_t end, bool to_the_end) {
   std::uint32_t changed = first;
   for (std::size_t cache = 0; cache < cache_count; ++cache) {
     load(way, cache, first, absent);
     std::uint32_t place = first;
+    std::span<Slot> slots;
     for (std::uint32_t agreed = 0; place < end && (to_the_end || agreed < sizes_[cache]); ++place) {
-      const std::uint32_t mask = request(way.slots[place], sizes_[cache]);
-      agreed = place > first && mask == way.slots[place].masks[cache] ? agreed + count_bits(mask) : 0;
-      way.slots[place].masks[cache] = static_cast<std::uint8_t>(mask);
+      slots = slots.size() > 1 ? slots.subspan(1) : list_.from(way, place);
+      const std::uint32_t mask = request(slots.front(), sizes_[cache]);
+      agreed = place > first && mask == slots.front().masks[cache] ? agreed + count_bits(mask) : 0;
+      slots.front().masks[cache] = static_cast<std::uint8_t>(mask);
     }
     changed = std::max(changed, place);
   }
-  return changed;
-}
-
-// Departure: running totals, without which a reflection's price would need its whole interval.
-void FaceSequence::add_up(Way& way, std::uint32_t first, std::uint32_t end) {
-  for (std::size_t block = first / block_slots; block <= end / block_slots; ++block) {
-    std::array<std::uint32_t, cache_count> sum{};
-    const std::size_t block_end = std::min((block + 1) * block_slots, way.slots.size());
-    for (std::size_t place = block * block_slots; place < block_end; ++place) {
-      for (std::size_t cache = 0; cache < cache_count; ++cache) {
-        way.slots[place].misses_in_block[cache] = static_cast<std::uint16_t>(sum[cache]);
-        sum[cache] += count_bits(way.slots[place].masks[cache]);
-      }
-    }
-    way.block_misses[block] = sum;
-  }
-  for (std::size_t block = first / block_slots; block + 1 < way.block_misses.size(); ++block) {
-    for (std::size_t cache = 0; cache < cache_count; ++cache) {
-      way.misses_before_block[block + 1][cache] =
-          way.misses_before_block[block][cache] + way.block_misses[block][cache];
-    }
-  }
+  list_.recount(way, first, changed);
 }
 
 void FaceSequence::apply(const Perturbation& change) {
-  const std::optional<Pieces> forwards = cut(change);
-  if (!forwards) return;
-  // Read backwards, the pieces come in the other order, each from the other way.
-  std::array<Pieces, 2> pieces = {*forwards, *forwards};
-  std::reverse(pieces[1].begin(), pieces[1].end());
-  for (Piece& piece : pieces[1]) piece = {1 - piece.way, size() - piece.end, size() - piece.first};
-
-  std::array<std::vector<Slot>, 2> middles;
-  for (std::size_t w = 0; w < ways_.size(); ++w) {
-    for (const Piece& piece : {pieces[w][1], pieces[w][2]}) {
-      const auto slots = ways_[piece.way].slots.begin();
-      middles[w].insert(middles[w].end(), slots + piece.first, slots + piece.end);
-    }
-  }
-  for (std::size_t w = 0; w < ways_.size(); ++w) {
-    Way& way = ways_[w];
-    const std::uint32_t kept = pieces[w][0].end;
-    std::copy(middles[w].begin(), middles[w].end(), way.slots.begin() + kept);
-    std::uint32_t place = kept;
-    std::uint32_t changed = pieces[w][3].first;
-    for (std::size_t p = 1; p < pieces[w].size(); ++p) {
-      const std::uint32_t count = pieces[w][p].end - pieces[w][p].first;
+  std::optional<Pieces> pieces = cut(change);
+  if (!pieces) return;
+  list_.rearrange(*pieces);
+  for (std::size_t way = 0; way < 2; ++way) {
+    std::uint32_t place = pieces->front().end - pieces->front().first;
+    for (const Piece& piece : std::span(*pieces).subspan(1)) {
+      const std::uint32_t count = piece.end - piece.first;
       if (count == 0) continue;
-      way.slots[place] = slot_after(place > 0 ? way.slots[place - 1].start / 3 : absent, way.slots[place].start / 3);
-      changed = std::max(changed, repair(way, place, place + count, false));
+      Slot& slot = list_.from(way, place).front();
+      slot = slot_after(place > 0 ? list_.at(way, place - 1).start / 3 : absent, slot.start / 3);
+      repair(way, place, place + count, false);
       place += count;
     }
-    add_up(way, kept, changed);
+    std::ranges::reverse(*pieces);  // Read backwards, they come in the other sequence.
   }
-  for (std::uint32_t place = pieces[0][0].end; place < pieces[0][3].first; ++place) place_of_[face_at(place)] = place;
+  list_.add_up();
 }
 
 }  // namespace tribench

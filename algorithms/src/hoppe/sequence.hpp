@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "hoppe/two_way_list.hpp"
 #include "tribench/types/mesh.hpp"
 
 namespace tribench {
@@ -30,10 +31,12 @@ class FaceSequence {
 
   FaceSequence(std::span<const Index> indices, std::size_t vertex_count, const Order& order, std::uint32_t k);
 
-  [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(place_of_.size()); }
-  [[nodiscard]] std::uint32_t face_at(std::uint32_t place) const { return ways_[0].slots[place].start / 3; }
-  [[nodiscard]] std::uint32_t place_of(std::uint32_t face) const { return place_of_[face]; }
-  [[nodiscard]] std::uint32_t misses_at(std::uint32_t place) const { return misses(ways_[0], 0, place, place + 1); }
+  [[nodiscard]] std::uint32_t size() const { return list_.size(); }
+  [[nodiscard]] std::uint32_t face_at(std::uint32_t place) const { return list_.at(0, place).start / 3; }
+  [[nodiscard]] std::uint32_t place_of(std::uint32_t face) const { return list_.place_of(face); }
+  [[nodiscard]] std::uint32_t misses_at(std::uint32_t place) const {
+    return TwoWayList::count_bits(list_.at(0, place).masks[0]);
+  }
   /// Whether a strip ends before this place, which may be size().
   [[nodiscard]] bool breaks_before(std::uint32_t place) const;
   [[nodiscard]] Order order() const;
@@ -46,42 +49,25 @@ class FaceSequence {
   void apply(const Perturbation& change);
 
  private:
-  static constexpr std::size_t cache_count = 3;  // Of sizes k, k − 1 and k + 1.
-
-  struct Slot {
-    std::uint32_t start = 0;
-    std::array<Index, 3> vertices{};
-    std::array<std::uint8_t, cache_count> masks{};             // For each cache, bit i is set if vertex i misses.
-    std::array<std::uint16_t, cache_count> misses_in_block{};  // Those before this slot.
-  };
-
-  // The sequence, forwards or backwards, with one spare slot at its end.
-  struct Way {
-    std::vector<Slot> slots;
-    std::vector<std::array<std::uint32_t, cache_count>> block_misses, misses_before_block;
-  };
-
-  // A piece of one of the two ways. A perturbed sequence is four of them, of which some may be empty.
-  struct Piece {
-    std::uint32_t way = 0, first = 0, end = 0;
-  };
-  using Pieces = std::array<Piece, 4>;
+  static constexpr std::size_t cache_count = TwoWayList::cache_count;
+  using Slot = TwoWayList::Slot;
+  using Piece = TwoWayList::Piece;
+  using Pieces = TwoWayList::Pieces;
 
   [[nodiscard]] std::optional<Pieces> cut(const Perturbation& change) const;
   [[nodiscard]] std::uint32_t entry(std::uint32_t from, std::uint32_t face) const;
   [[nodiscard]] Slot slot_after(std::uint32_t from, std::uint32_t face) const;
   [[nodiscard]] std::int64_t strips_added(const Pieces& pieces) const;
-  static std::uint32_t misses(const Way& way, std::size_t cache, std::uint32_t first, std::uint32_t end);
-  bool load(const Way& way, std::size_t cache, std::uint32_t place, std::uint32_t patience);
+  [[nodiscard]] std::uint32_t misses(std::size_t way, std::size_t cache, std::uint32_t first, std::uint32_t end) const;
+  bool load(std::size_t way, std::size_t cache, std::uint32_t place, std::uint32_t patience);
   std::uint32_t request(const Slot& slot, std::uint32_t cache_size);
   std::optional<std::int64_t> misses_added(const Pieces& pieces, std::size_t cache);
-  std::uint32_t repair(Way& way, std::uint32_t first, std::uint32_t end, bool to_the_end);
-  static void add_up(Way& way, std::uint32_t first, std::uint32_t end);
+  void repair(std::size_t way, std::uint32_t first, std::uint32_t end, bool to_the_end);
 
   std::span<const Index> indices_;
   std::array<std::uint32_t, cache_count> sizes_;
-  std::vector<std::uint32_t> opposite_, home_, place_of_;
-  std::array<Way, 2> ways_;
+  std::vector<std::uint32_t> opposite_, home_;
+  TwoWayList list_;
   std::vector<std::int64_t> entered_;  // The one simulated FIFO: the clock, in misses, when each vertex entered.
   std::int64_t clock_ = 0;
 };
