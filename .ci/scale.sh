@@ -36,7 +36,7 @@ row 'Generate, and the vertex side' 10000000 score knot:SIZE --views 0
 row 'Read an OBJ file, and the vertex side' 10000000 score "$scratch/SIZE.obj" --views 0
 row 'Read, tipsify and write it' 10000000 optimize "$scratch/SIZE.obj" -o "$scratch/out.obj" -a tipsify --views 0
 row 'Generate, and 162 views' 10000000 score knot:SIZE
-row 'Four orders, from layer tables' 10000000 score knot:SIZE -a input -a tipsify -a sander -a hilbert
+row 'Four orders' 10000000 score knot:SIZE -a input -a tipsify -a sander -a hilbert
 row 'Embree, 12 views' 10000000 score knot:SIZE --views 12 --visibility embree
 row '300 nested shells, four orders, 12 views' 10000000 score shells:SIZE,count=300 --views 12 \
   -a input -a tipsify -a sander -a hilbert

@@ -21,37 +21,56 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 using Entries = std::span<const ContestTable::Entry>;
 
+// For each lane: the earliest rank of the present contest, that before the present depth, and the shaded fragments.
+template <typename Rank>
+struct LaneState {
+  Rank earliest[64] = {}, before[64] = {}, sums[64] = {};
+};
+
+// Not inlined, so that nothing else takes its registers. Entries up to `ahead` further on are read too.
+template <bool Ties, std::size_t Vectors, typename D, typename Rank>
+HWY_NOINLINE void score_stretch(D d, Entries entries, std::size_t ahead, const Rank* ranks, std::size_t width,
+                                LaneState<Rank>& state) {
+  static constexpr Rank floors[2] = {std::numeric_limits<Rank>::min(), std::numeric_limits<Rank>::max()};
+  const std::size_t lanes = hn::Lanes(d);
+  hn::Vec<D> earliest[Vectors], before[Vectors], sums[Vectors];
+  for (std::size_t v = 0; v < Vectors; ++v) {
+    earliest[v] = hn::LoadU(d, state.earliest + v * lanes);
+    before[v] = hn::LoadU(d, state.before + v * lanes);
+    sums[v] = hn::Zero(d);
+  }
+  for (const ContestTable::Entry& entry : entries) {
+    const Rank *const row = ranks + entry.triangle * width, *const soon = ranks + (&entry + ahead)->triangle * width;
+    for (std::size_t at = 0; at < Vectors * lanes; at += 64 / sizeof(Rank)) __builtin_prefetch(soon + at);
+    const bool settles = !Ties || (entry.flags & ContestTable::continues) == 0;
+    const auto pixels = hn::Set(d, entry.pixels), floor = hn::Set(d, floors[entry.flags & ContestTable::opens]);
+#pragma GCC unroll 4
+    for (std::size_t v = 0; v < Vectors; ++v) {
+      const auto known = Ties ? before[v] : earliest[v];
+      earliest[v] = hn::Min(hn::Max(earliest[v], floor), hn::LoadU(d, row + v * lanes));
+      if (!settles) continue;
+      sums[v] = sums[v] + hn::IfThenElseZero(earliest[v] < known, pixels);
+      if (Ties) before[v] = earliest[v];
+    }
+  }
+  for (std::size_t v = 0; v < Vectors; ++v) {
+    hn::StoreU(earliest[v], d, state.earliest + v * lanes);
+    if (Ties) hn::StoreU(before[v], d, state.before + v * lanes);
+    hn::StoreU(sums[v], d, state.sums + v * lanes);
+  }
+}
+
 // Adds what `Vectors` vectors of orders shade behind the nearest depth of each contest.
 template <bool Ties, std::size_t Vectors, typename D, typename Rank>
 void score_lanes(D d, Entries entries, const Rank* ranks, std::size_t width, std::uint64_t* shaded) {
   // So many entries cannot overflow a sum of 16 bits.
   constexpr std::size_t stretch = std::numeric_limits<std::int16_t>::max() / SortedStacks::block;
-  constexpr std::size_t ahead = 24;
-  alignas(8) static constexpr Rank floors[2] = {std::numeric_limits<Rank>::min(), std::numeric_limits<Rank>::max()};
-  const std::size_t lanes = hn::Lanes(d);
-  hn::Vec<D> earliest[Vectors], before[Vectors], sums[Vectors];
-  for (std::size_t v = 0; v < Vectors; ++v) earliest[v] = before[v] = hn::Zero(d);
-  for (std::size_t first = 0; first < entries.size(); first += stretch) {
-    for (auto& sum : sums) sum = hn::Zero(d);
-    for (std::size_t i = first, end = std::min(first + stretch, entries.size()); i < end; ++i) {
-      const Rank* const soon = ranks + entries[std::min(i + ahead, entries.size() - 1)].triangle * width;
-      for (std::size_t at = 0; at < Vectors * lanes; at += 64 / sizeof(Rank)) __builtin_prefetch(soon + at);
-      const ContestTable::Entry& entry = entries[i];
-      const bool settles = !Ties || (entry.flags & ContestTable::continues) == 0;
-      const auto pixels = hn::Set(d, entry.pixels), floor = hn::Set(d, floors[entry.flags & ContestTable::opens]);
-#pragma GCC unroll 4
-      for (std::size_t v = 0; v < Vectors; ++v) {
-        const auto rank = hn::LoadU(d, ranks + entry.triangle * width + v * lanes);
-        if (!Ties) before[v] = earliest[v];
-        earliest[v] = hn::Min(hn::Max(earliest[v], floor), rank);
-        if (!settles) continue;
-        sums[v] = sums[v] + hn::IfThenElseZero(earliest[v] < before[v], pixels);
-        before[v] = earliest[v];
-      }
-    }
-    Rank found[Vectors * hn::MaxLanes(D())];
-    for (std::size_t v = 0; v < Vectors; ++v) hn::StoreU(sums[v], d, found + v * lanes);
-    for (std::size_t lane = 0; lane < Vectors * lanes; ++lane) shaded[lane] += found[lane];
+  LaneState<Rank> state;
+  while (!entries.empty()) {
+    const Entries part = entries.first(std::min(stretch, entries.size()));
+    entries = entries.subspan(part.size());
+    score_stretch<Ties, Vectors>(d, part, std::min<std::size_t>(entries.size(), 32), ranks, width, state);
+    for (std::size_t lane = 0; lane < Vectors * hn::Lanes(d); ++lane) shaded[lane] += state.sums[lane];
   }
 }
 
@@ -97,12 +116,15 @@ HWY_EXPORT(score_wide);
 // The most lanes of a vector. The last vector of a row may reach into the next, and those lanes' sums go unread.
 constexpr std::size_t most_lanes = 16;
 
+// Element 0 tells where the rows start, which is on a cache line.
 template <typename Rank>
 std::vector<Rank> rank_rows(const Mesh& mesh, std::span<const std::span<const std::uint32_t>> orders,
                             std::size_t width) {
-  std::vector<Rank> rows(mesh.triangle_count() * width + most_lanes);
-  // Threads take the orders of a cache line each.
   constexpr std::size_t together = 64 / sizeof(Rank);
+  std::vector<Rank> all(together + mesh.triangle_count() * width + most_lanes);
+  all[0] = static_cast<Rank>(together - reinterpret_cast<std::uintptr_t>(all.data()) % 64 / sizeof(Rank));
+  Rank* const rows = all.data() + all[0];
+  // Threads take the orders of a cache line each.
   parallel_for((orders.size() + together - 1) / together, [&](std::size_t part) {
     for (const Draw& draw : mesh.draws) {
       for (std::size_t lane = part * together; lane < std::min(orders.size(), (part + 1) * together); ++lane) {
@@ -115,7 +137,7 @@ std::vector<Rank> rank_rows(const Mesh& mesh, std::span<const std::span<const st
       }
     }
   });
-  return rows;
+  return all;
 }
 
 }  // namespace
@@ -134,10 +156,10 @@ std::vector<PixelCounts> ContestTable::score(const RankMatrix& ranks) const {
   std::vector<std::uint64_t> shaded(ranks.orders_ + most_lanes);
   if (ranks.wide_.empty()) {
     HWY_DYNAMIC_DISPATCH(score_narrow)
-    (plain_, with_ties_, ranks.narrow_.data(), ranks.width_, ranks.orders_, shaded.data());
+    (plain_, with_ties_, &ranks.narrow_[ranks.narrow_[0]], ranks.width_, ranks.orders_, shaded.data());
   } else {
     HWY_DYNAMIC_DISPATCH(score_wide)
-    (plain_, with_ties_, ranks.wide_.data(), ranks.width_, ranks.orders_, shaded.data());
+    (plain_, with_ties_, &ranks.wide_[ranks.wide_[0]], ranks.width_, ranks.orders_, shaded.data());
   }
   std::vector<PixelCounts> counts(ranks.orders_, counts_);
   for (std::size_t i = 0; i < counts.size(); ++i) counts[i].fragments.shaded += shaded[i];

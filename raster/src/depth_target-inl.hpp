@@ -122,6 +122,7 @@ struct FragmentTarget {
     for (std::size_t i = first; i < end; ++i) {
       const Floats depth = splat(depths[i]), slope = splat(slopes[i]);
       float* at = pixels + starts[i];
+      __builtin_prefetch(pixels + starts[i + SpanList::ahead]);
       std::ptrdiff_t left = lengths[i];
       rasterized += left;
       Floats step = hn::Iota(df, 0);

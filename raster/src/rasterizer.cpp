@@ -23,7 +23,10 @@ namespace {
 class SinkTarget {
  public:
   SinkTarget(FragmentSink& sink, const RasterJob& job)
-      : sink_(sink), order_(job.order), batch_(full + LaneFragments::room + job.screen.resolution + max_lanes) {}
+      : sink_(sink),
+        order_(job.order),
+        batch_(full + LaneFragments::room + job.screen.resolution + max_lanes),
+        spans_(full + SpanList::full + job.screen.resolution) {}
 
   void start_draw(const Draw& draw) { flags_ = draw.blended ? LayerTable::blended : 0; }
 
@@ -39,6 +42,7 @@ class SinkTarget {
   }
 
   HWY_INLINE void spans(const SpanList& list, std::size_t first, std::size_t end) {
+    if (sink_.takes_spans()) return pass_spans(list, first, end);
     static_assert(sizeof(Fragment) == 3 * sizeof(std::int32_t));
     for (std::size_t i = first; i < end; ++i) {
       const Ints triangle = splat(static_cast<std::int32_t>(layer(list.place[i]))), start = splat(list.first[i]);
@@ -53,11 +57,23 @@ class SinkTarget {
     }
   }
 
-  void finish() { sink_.take({batch_.data(), std::exchange(size_, 0)}); }
+  void finish() {
+    sink_.take({batch_.data(), std::exchange(size_, 0)});
+    sink_.take_spans({spans_.data(), std::exchange(span_count_, 0)});
+  }
 
  private:
   static constexpr std::size_t full = 512;
   [[nodiscard]] std::uint32_t layer(std::int32_t place) const { return order_[place] / 3 | flags_; }
+  void pass_spans(const SpanList& list, std::size_t first, std::size_t end) {
+    FragmentSpan* next = spans_.data() + span_count_;
+    for (std::size_t i = first; i < end; ++i) {
+      *next++ = {static_cast<std::uint32_t>(list.first[i]), static_cast<std::uint32_t>(list.count[i]), list.depth[i],
+                 list.slope[i], layer(list.place[i])};
+    }
+    span_count_ += end - first;
+    if (span_count_ >= full) finish();
+  }
   void advance(std::size_t count) {
     size_ += count;
     if (size_ >= full) finish();
@@ -66,7 +82,8 @@ class SinkTarget {
   FragmentSink& sink_;
   std::span<const std::uint32_t> order_;
   std::vector<Fragment> batch_;
-  std::size_t size_ = 0;
+  std::vector<FragmentSpan> spans_;
+  std::size_t size_ = 0, span_count_ = 0;
   std::uint32_t flags_ = 0;
 };
 

@@ -37,6 +37,13 @@ struct Fragment {
   std::uint32_t layer;  // The triangle, with LayerTable::blended.
 };
 
+// Fragments of one triangle, side by side. Pixel `first + i` has depth `depth + slope × i`.
+struct FragmentSpan {
+  std::uint32_t first, count;
+  float depth, slope;
+  std::uint32_t layer;
+};
+
 // Where a pixel is sampled, in sixteenths of it from its top left corner.
 struct SamplePoint {
   int x = 8, y = 8;
@@ -50,6 +57,10 @@ class FragmentSink {
   virtual ~FragmentSink() = default;
   virtual void take(std::span<const Fragment> fragments) = 0;
   [[nodiscard]] virtual bool counts_quads() const { return false; }
+
+  // A sink that does not mind their sequence may take some fragments as spans instead.
+  [[nodiscard]] virtual bool takes_spans() const { return false; }
+  virtual void take_spans(std::span<const FragmentSpan> /*spans*/) {}
 };
 
 }  // namespace tribench

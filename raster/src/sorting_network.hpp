@@ -8,8 +8,8 @@
 namespace tribench {
 
 // What sort_into_layers takes of a fragment.
-inline std::uint64_t depth_and_layer(const Fragment& fragment) {
-  return std::bit_cast<std::uint32_t>(fragment.depth) | std::uint64_t{fragment.layer} << 32;
+inline std::uint64_t depth_and_layer(float depth, std::uint32_t layer) {
+  return std::bit_cast<std::uint32_t>(depth) | std::uint64_t{layer} << 32;
 }
 
 // Sorts `count` lists of `depth` such words, in the blocks of SortedStacks, and leaves their layers. One word before

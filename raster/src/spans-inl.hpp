@@ -33,6 +33,8 @@ struct SpanArrays {
 class SpanList : public SpanArrays {
  public:
   static constexpr std::size_t full = 384;
+  // So far past the last span, `first` may be read, and holds some pixel.
+  static constexpr std::size_t ahead = 8;
 
   // Beyond `full` there is room for one more triangle. An odd number of cache lines keeps the arrays in separate sets.
   explicit SpanList(std::size_t resolution) : SpanArrays() {

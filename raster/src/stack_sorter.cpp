@@ -16,53 +16,84 @@ namespace {
 
 // A tile is so many pixels, row after row.
 constexpr std::uint32_t tile_pixels = 2048;
-// Its fragments are kept in a chain of pages.
-constexpr std::uint32_t page_fragments = 128;
 
-template <typename T>
-T* with_room(std::vector<T>& values, std::size_t size) {
-  if (values.size() < size) values.resize(size + size / 4);
-  return values.data();
-}
+// A span as a tile keeps it. It may begin before the tile, and end after it.
+struct TileSpan {
+  std::int16_t first;
+  std::uint16_t count;
+  float depth, slope;
+  std::uint32_t layer;
+};
 
-// The fragments of each tile in a band of pixels, in the sequence in which they came.
+struct Tile {
+  std::uint32_t start = 0, pixels = 0;
+  std::vector<Fragment> fragments;
+  std::vector<TileSpan> spans;
+  std::size_t in_spans = 0;  // Their fragments within the tile.
+
+  // The part of a span that is within the tile.
+  [[nodiscard]] std::pair<int, int> clip(const TileSpan& span) const {
+    return {std::max<int>(span.first, 0), std::min<int>(span.first + span.count, static_cast<int>(pixels))};
+  }
+};
+
+// The fragments of each tile in a band of pixels.
 class TiledFragments final : public FragmentSink {
  public:
   void start(Range band, std::size_t room) {
     band_ = band;
     room_ = band.count > 1 ? room : SIZE_MAX;
     offered_ = 1;
-    tiles_.assign((band.count + tile_pixels - 1) / tile_pixels, {});
-    next_page_.clear();
+    // Each tile keeps room for the most that it has ever held, which must not add up without bound.
+    std::size_t held = 0;
+    for (const Tile& tile : tiles_) held += tile.fragments.capacity() + tile.spans.capacity();
+    if (held > 2 * most_held_fragments) tiles_.clear();
+    tiles_.resize((band.count + tile_pixels - 1) / tile_pixels);
+    std::uint32_t at = 0;
+    for (Tile& tile : tiles_) {
+      tile.start = band.first + at;
+      at += tile.pixels = std::min(tile_pixels, band.count - at);
+      tile.fragments.clear();
+      tile.spans.clear();
+      tile.in_spans = 0;
+    }
   }
 
   void take(std::span<const Fragment> fragments) override {
     const Range band = band_;
+    const bool keeps = offered_ <= room_;
+    Tile* const tiles = tiles_.data();
     std::size_t taken = 0;
-    if (offered_ > room_) {
-      for (const Fragment& fragment : fragments) taken += fragment.pixel - band.first < band.count ? 1 : 0;
-      offered_ += taken;
-      return;
+    for (const Fragment& fragment : fragments) {
+      const std::uint32_t pixel = fragment.pixel - band.first;
+      if (pixel >= band.count) continue;
+      ++taken;
+      if (keeps) tiles[pixel / tile_pixels].fragments.push_back(fragment);
     }
-    for (const Fragment *at = fragments.data(), *const end = at + fragments.size(); at != end;) {
-      if (at->pixel - band.first >= band.count) {
-        ++at;
-        continue;
+    offered_ += taken;
+  }
+
+  [[nodiscard]] bool takes_spans() const override { return true; }
+
+  void take_spans(std::span<const FragmentSpan> spans) override {
+    const Range band = band_;
+    const bool keeps = offered_ <= room_;
+    std::size_t taken = 0;
+    for (const FragmentSpan& span : spans) {
+      const std::uint32_t end = std::min(span.first + span.count, band.first + band.count);
+      for (std::uint32_t at = std::max(span.first, band.first); at < end;) {
+        Tile& tile = tiles_[(at - band.first) / tile_pixels];
+        const std::uint32_t count = std::min(end, tile.start + tile_pixels) - at;
+        at += count;
+        taken += count;
+        if (!keeps) continue;
+        tile.in_spans += count;
+        // Field by field: a copy of the whole would wait for the narrow stores.
+        TileSpan& kept = tile.spans.emplace_back();
+        kept.first = static_cast<std::int16_t>(span.first - tile.start);
+        kept.count = static_cast<std::uint16_t>(span.count);
+        kept.depth = span.depth, kept.slope = span.slope, kept.layer = span.layer;
       }
-      const std::uint32_t number = (at->pixel - band.first) / tile_pixels, first = band.first + number * tile_pixels;
-      const std::uint32_t pixels = std::min(tile_pixels, band.count - number * tile_pixels);
-      Tile& tile = tiles_[number];
-      const std::size_t used = tile.size % page_fragments;
-      if (used == 0) add_page(tile);
-      // Fragments mostly stay in one tile for a while.
-      const Fragment* const from = at;
-      const Fragment* const stop = at + std::min<std::size_t>(end - at, page_fragments - used);
-      Fragment* to = pool_.data() + std::size_t{tile.last_page} * page_fragments + used;
-      do {
-        *to++ = *at++;
-      } while (at != stop && at->pixel - first < pixels);
-      tile.size += at - from;
-      taken += at - from;
     }
     offered_ += taken;
   }
@@ -72,76 +103,86 @@ class TiledFragments final : public FragmentSink {
     return offered_ > room_ ? static_cast<std::uint32_t>(std::min<std::size_t>(band_.count, 2 * offered_ / room_)) : 1;
   }
 
-  [[nodiscard]] std::size_t tile_count() const { return tiles_.size(); }
-  [[nodiscard]] std::uint32_t start_of(std::size_t tile) const { return band_.first + tile * tile_pixels; }
-  [[nodiscard]] std::size_t size_of(std::size_t tile) const { return tiles_[tile].size; }
-
-  // Calls visit(fragment, its pixel's number within the tile). The first visit finds the pages `Cold`.
-  template <bool Cold, typename Visit>
-  void for_each(std::size_t tile, Visit visit) const {
-    const std::uint32_t first = start_of(tile);
-    std::size_t page = tiles_[tile].first_page;
-    for (std::size_t left = tiles_[tile].size; left > 0; page = next_page_[page]) {
-      const std::size_t count = std::min<std::size_t>(left, page_fragments);
-      for (std::size_t i = 0; Cold && i < page_fragments; i += 64 / sizeof(Fragment)) {
-        __builtin_prefetch(&pool_[std::size_t{next_page_[page]} * page_fragments + i]);
-      }
-#pragma GCC unroll 4
-      for (const Fragment& fragment : std::span(pool_).subspan(page * page_fragments, count)) {
-        visit(fragment, fragment.pixel - first);
-      }
-      left -= count;
-    }
-  }
+  [[nodiscard]] std::span<const Tile> tiles() const { return tiles_; }
 
  private:
-  struct Tile {
-    std::uint32_t first_page = 0, last_page = 0;
-    std::size_t size = 0;
-  };
-
-  void add_page(Tile& tile) {
-    const auto page = static_cast<std::uint32_t>(next_page_.size());
-    (tile.size == 0 ? tile.first_page : next_page_[tile.last_page]) = page;
-    tile.last_page = page;
-    next_page_.push_back(0);
-    const Fragment* const added = with_room(pool_, next_page_.size() * page_fragments) + page * page_fragments;
-    for (std::size_t i = 0; i < page_fragments; i += 64 / sizeof(Fragment)) __builtin_prefetch(added + i, 1);
-  }
-
   Range band_;
   std::size_t room_ = 0, offered_ = 0;
   std::vector<Tile> tiles_;
-  std::vector<std::uint32_t> next_page_;
-  std::vector<Fragment> pool_;
 };
 
 class TileSorter {
  public:
-  void sort(const TiledFragments& fragments, std::size_t tile, StackSink& sink) {
-    const std::size_t size = fragments.size_of(tile);
+  void sort(const Tile& tile, StackSink& sink) {
+    const std::size_t size = tile.fragments.size() + tile.in_spans;
     if (size == 0) return;
     // At first, how many fragments each pixel has; then, if it has several, where its next key goes.
-    std::array<std::uint32_t, tile_pixels> of_pixel{};
-    std::array<std::uint16_t, tile_pixels + 1> shared;
-    std::size_t count = 0;
-    fragments.for_each<true>(tile, [&](const Fragment&, std::uint32_t pixel) {
-      const std::uint32_t before = of_pixel[pixel]++;
-      shared[count] = static_cast<std::uint16_t>(pixel);
-      count += before == 1 ? 1 : 0;
-    });
+    PixelWords of_pixel{};
+    const std::size_t count =
+        tile.in_spans < tile_pixels / 2 ? count_one_by_one(tile, of_pixel) : count_by_sums(tile, of_pixel);
     if (count == 0) return sink.take_singles(size);
-    sink.take_singles(size - lay_out(std::span(shared).first(count), of_pixel));
+    sink.take_singles(size - lay_out(std::span(shared_).first(count), of_pixel));
 
     std::uint64_t* const keys = keys_.data();
-    fragments.for_each<false>(tile, [&](const Fragment& fragment, std::uint32_t pixel) {
-      keys[std::exchange(of_pixel[pixel], of_pixel[pixel] + block)] = depth_and_layer(fragment);
+    for_each_fragment(tile, [&](std::uint32_t pixel, float depth, std::uint32_t layer) {
+      keys[std::exchange(of_pixel[pixel], of_pixel[pixel] + block)] = depth_and_layer(depth, layer);
     });
-    for (const Group& group : groups_) hand_over(group, fragments.start_of(tile), sink);
+    for (const Group& group : groups_) hand_over(group, tile.start, sink);
   }
 
  private:
   static constexpr std::uint32_t block = SortedStacks::block;
+  using PixelWords = std::array<std::uint32_t, tile_pixels + 1>;
+
+  // Calls visit(the pixel's number within the tile, depth, layer).
+  template <typename Visit>
+  static void for_each_fragment(const Tile& tile, Visit visit) {
+    const std::uint32_t start = tile.start;
+    for (const Fragment& fragment : tile.fragments) visit(fragment.pixel - start, fragment.depth, fragment.layer);
+    for (const TileSpan span : tile.spans) {
+      const auto [first, end] = tile.clip(span);
+      auto step = static_cast<float>(first - span.first);
+      for (int pixel = first; pixel < end; ++pixel, step += 1) visit(pixel, span.depth + span.slope * step, span.layer);
+    }
+  }
+
+  // These two count each pixel's fragments, list those with several in shared_, and return how many those are.
+  std::size_t count_one_by_one(const Tile& tile, PixelWords& counts) {
+    std::size_t count = 0;
+    for_each_fragment(tile, [&](std::uint32_t pixel, float, std::uint32_t) {
+      const std::uint32_t before = counts[pixel]++;
+      shared_[count] = static_cast<std::uint16_t>(pixel);
+      count += before == 1 ? 1 : 0;
+    });
+    return count;
+  }
+
+  std::size_t count_by_sums(const Tile& tile, PixelWords& counts) {
+    const std::uint32_t start = tile.start;
+    for (const Fragment& fragment : tile.fragments) ++counts[fragment.pixel - start];
+    PixelWords changes{};
+    for (const TileSpan& span : tile.spans) {
+      const auto [first, end] = tile.clip(span);
+      ++changes[first];
+      --changes[end];
+    }
+    constexpr std::uint32_t part = 32;
+    std::size_t count = 0;
+    std::uint32_t spans = 0;
+    for (std::uint32_t first = 0; first < tile_pixels; first += part) {
+      // Most of an image is background.
+      std::uint32_t any = spans;
+      for (std::size_t i = 0; i < part; ++i) any |= counts[first + i] | changes[first + i];
+      if (any == 0) continue;
+#pragma GCC unroll 4
+      for (std::uint32_t pixel = first; pixel < first + part; ++pixel) {
+        const std::uint32_t own = counts[pixel] += spans += changes[pixel];
+        shared_[count] = static_cast<std::uint16_t>(pixel);
+        count += own > 1 ? 1 : 0;
+      }
+    }
+    return count;
+  }
 
   // The pixels that have one number of fragments.
   struct Group {
@@ -150,7 +191,7 @@ class TileSorter {
 
   // Gives each shared pixel its place among the keys, and returns how many fragments they have. The first block is
   // left for the keys of the other pixels, which nobody reads.
-  std::size_t lay_out(std::span<const std::uint16_t> shared, std::array<std::uint32_t, tile_pixels>& of_pixel) {
+  std::size_t lay_out(std::span<const std::uint16_t> shared, PixelWords& of_pixel) {
     std::uint32_t deepest = 0;
     for (const std::uint16_t pixel : shared) deepest = std::max(deepest, of_pixel[pixel]);
     by_depth_.assign(deepest + 1, {});
@@ -171,7 +212,7 @@ class TileSorter {
       pixels_[group.first + group.pixels] = pixel;
       of_pixel[pixel] = start_of(group, group.pixels++);
     }
-    with_room(keys_, start);
+    if (keys_.size() < start) keys_.resize(start + start / 4);
     return fragments;
   }
 
@@ -198,7 +239,7 @@ class TileSorter {
   std::vector<Group> by_depth_, groups_;
   std::vector<std::uint64_t> keys_;
   std::array<std::uint64_t, tile_pixels> summaries_{};
-  std::array<std::uint16_t, tile_pixels + 1> pixels_{}, firsts_{};
+  std::array<std::uint16_t, tile_pixels + 1> shared_{}, pixels_{}, firsts_{};
   std::array<SortedStacks::Stack, tile_pixels> stacks_{};
 };
 
@@ -216,7 +257,7 @@ void sort_stacks(std::uint32_t resolution, const FragmentSource& produce, StackS
     produce(fragments);
     const std::uint64_t pieces = fragments.pieces();
     if (pieces == 1) {
-      for (std::size_t tile = 0; tile < fragments.tile_count(); ++tile) sorter->sort(fragments, tile, sink);
+      for (const Tile& tile : fragments.tiles()) sorter->sort(tile, sink);
       sink.end_band();
       continue;
     }

@@ -35,7 +35,7 @@ class StackSink {
   virtual ~StackSink() = default;
   // Pixels with one fragment.
   virtual void take_singles(std::uint64_t pixels) = 0;
-  // Tiles come from the top down. Within one, lists of one length come as their second fragments did.
+  // Tiles come from the top down. Within one, equal lists of the rasterizer come in the sequence of their pixels.
   virtual void take(const SortedStacks& stacks) = 0;
   virtual void end_band() {}
 };

@@ -12,12 +12,12 @@ bool tables_are_quicker(const FrameLoad& load, std::span<const PixelCounts> samp
   for (const PixelCounts& counts : sample) {
     const double fragments = real(counts.fragments.rasterized), behind = fragments - real(counts.covered);
     // The root stands for the spans: a triangle of n pixels has about √n.
-    const double draw = 9 * triangles + 0.6 * fragments + 11 * std::sqrt(fragments * triangles);
+    const double draw = 8 * triangles + 0.8 * fragments + 14 * std::sqrt(fragments * triangles);
     // A deep view is rasterized again for each band.
     const double bands = fragments > 8e6 ? fragments / 4e6 : 0;
-    const double fill = draw + 10 * fragments + 14 * behind + bands * (draw + 3 * fragments);
+    const double fill = draw + 13 * fragments + 8 * behind + bands * draw;
     drawing += draw * real(load.plans);
-    tabling += fill + behind * (0.1 * real(load.orders) + 2 * real(1 + load.sorters));
+    tabling += fill + behind * (0.1 * real(load.orders) + 1.5 * real(1 + load.sorters));
   }
   const double layouts = real(load.orders) + real(load.sorters) * views;
   const double share = views / real(sample.size());
