@@ -25,6 +25,8 @@ void prefetch_ahead(std::span<const Index> indices, const Order& order, std::siz
   __builtin_prefetch(&indices[order[std::min(place + 16, order.size() - 1)]]);
 }
 
+// We weight a cluster's normals by area. The authors' program, Tootle, gives each triangle the same weight.
+template <bool UnitNormals>
 std::vector<Surface> measure_clusters(const Patch& patch, const ClusteredOrder& clustered) {
   std::vector<Surface> surfaces(clustered.starts.size());
   for (std::size_t c = 0; c < surfaces.size(); ++c) {
@@ -36,12 +38,29 @@ std::vector<Surface> measure_clusters(const Patch& patch, const ClusteredOrder& 
       const DVec3 normal = patch.normal(t);
       const double area = length(normal);
       surface.moment += (patch.corner(t, 0) + patch.corner(t, 1) + patch.corner(t, 2)) * area;
-      surface.normal += normal;
+      surface.normal += UnitNormals ? normalize(normal) : normal;
       surface.area += area;
     }
     surfaces[c] = surface;
   }
   return surfaces;
+}
+
+std::vector<std::uint32_t> outward_first(const std::vector<Surface>& surfaces) {
+  Surface whole;
+  for (const Surface& surface : surfaces) {
+    whole.moment += surface.moment;
+    whole.area += surface.area;
+  }
+  std::vector<double> outwardness(surfaces.size());
+  for (std::size_t c = 0; c < surfaces.size(); ++c) {
+    outwardness[c] = dot(surfaces[c].centre() - whole.centre(), normalize(surfaces[c].normal));
+  }
+  return sort_decreasing(outwardness);
+}
+
+std::vector<std::uint32_t> tootle_sequence(const Patch& patch, const ClusteredOrder& clustered) {
+  return outward_first(measure_clusters<true>(patch, clustered));
 }
 
 // Points of the surface with their area normals: every triangle, or evenly spaced ones in the place of the rest.
@@ -85,7 +104,8 @@ std::vector<std::uint32_t> potential_sequence(const Patch& patch, const Clustere
 
 DrawPlan run_sander(const Job& job) {
   const auto cut = linear_clustering(job);
-  const auto sequence = job.text("sort") == "dot" ? dot_rule_sequence : potential_sequence;
+  const std::string sort = job.text("sort");
+  const auto sequence = sort == "dot" ? dot_rule_sequence : sort == "tootle" ? tootle_sequence : potential_sequence;
   return plan_each_draw(job.mesh, [&](const Patch& patch) {
     const ClusteredOrder clustered = cut(patch);
     return permute_clusters(clustered, sequence(patch, clustered));
@@ -125,17 +145,7 @@ ClusteredOrder linear_clusters(std::span<const Index> indices, std::size_t verte
 }
 
 std::vector<std::uint32_t> dot_rule_sequence(const Patch& patch, const ClusteredOrder& clustered) {
-  const std::vector<Surface> surfaces = measure_clusters(patch, clustered);
-  Surface whole;
-  for (const Surface& surface : surfaces) {
-    whole.moment += surface.moment;
-    whole.area += surface.area;
-  }
-  std::vector<double> outwardness(surfaces.size());
-  for (std::size_t c = 0; c < surfaces.size(); ++c) {
-    outwardness[c] = dot(surfaces[c].centre() - whole.centre(), normalize(surfaces[c].normal));
-  }
-  return sort_decreasing(outwardness);
+  return outward_first(measure_clusters<false>(patch, clustered));
 }
 
 Algorithm sander_algorithm() {
@@ -146,8 +156,8 @@ Algorithm sander_algorithm() {
                          {.name = "sort",
                           .kind = Parameter::Kind::choice,
                           .default_value = "dot",
-                          .help = "by the dot rule, or by the occlusion potential that it approximates",
-                          .choices = {"dot", "potential"}},
+                          .help = "by the dot rule, by the occlusion potential that it approximates, or as Tootle does",
+                          .choices = {"dot", "potential", "tootle"}},
                          cuts_parameter()},
           .cache_aware = true,
           .run = run_sander};

@@ -7,7 +7,7 @@ namespace {
 
 // The program differs from the paper in two ways. It cuts before the triangle that takes a cluster's ACMR below λ, and
 // never leaves a cluster empty. And it measures every run between hard boundaries on the triangles at the start of the
-// whole order, not on the run's own. The second is a slip, but the published figures were made with it.
+// whole order, not on the run's own. The second looks like a slip, but Han and Sander's program has it too.
 ClusteredOrder tootle_clusters(const Patch& patch, std::uint32_t k, double lambda) {
   ClusteredOrder hard = tipsify(patch.indices, patch.vertex_count(), k);
   std::vector<std::uint32_t> starts;

@@ -201,7 +201,7 @@ Algorithm han_algorithm() {
       {.name = "back_faces",
        .kind = Kind::choice,
        .default_value = "ignored",
-       .help = "in a patch's mean distance: ignored, as the paper says, or counted, as its figures were made",
+       .help = "in a patch's mean distance: ignored, as the paper says, or counted, as in the authors' first program",
        .choices = {"ignored", "counted"},
        .recorded_by_default = false});
   return {.name = "han",
