@@ -2,8 +2,10 @@
 #include <fmt/format.h>
 
 #include "papers/cost_fit.hpp"
+#include "papers/eyes.hpp"
 #include "papers/papers.hpp"
 #include "program.hpp"
+#include "tribench/types/error.hpp"
 
 namespace tribench::testing {
 namespace {
@@ -39,9 +41,9 @@ TEST_F(Reproduce, SchemaOneGivesEachRowItsVerdictAndNamesTheMissingData) {
   }
   EXPECT_EQ(shell("ls out/figures/*.svg out/pictures/*.png | wc -l").out, "3\n");
   ASSERT_EQ(sample("", "--no-run").status, 0);
-  EXPECT_THAT(text("out/reproduction.md"), HasSubstr("differs on a stand-in"));
+  EXPECT_THAT(text("out/reproduction.md"), HasSubstr("| differs on a stand-in |"));
   ASSERT_EQ(sample("", "--quick").status, 0);
-  EXPECT_THAT(text("out/reproduction.md"), Not(HasSubstr("differs on a stand-in")));
+  EXPECT_THAT(text("out/reproduction.md"), Not(HasSubstr("| differs on a stand-in |")));
 }
 
 TEST_F(Reproduce, AMismatchOnThePapersOwnMeshExitsWithOne) {
@@ -74,15 +76,17 @@ TEST_F(Reproduce, OnlyEvidenceIsCountedAndEachCellIsMarked) {
   const Outcome outcome = sample("", "", 2);
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(outcome.out, HasSubstr("3 of 6 published figures agree; 2 are explained, and 1 is open."));
+  EXPECT_THAT(outcome.out, HasSubstr("          figures                 claims                 not counted\n"
+                                     "paper     agree  explained  open  hold  explained  open  fitted  stand-in"));
   const std::string page = text("out/reproduction.md");
   for (const char* row :
        {"| A sample | 3 | 2 | 1 | 1 | 0 | 0 | 1 | 3 | 1 |",
-        "| square | 1.13 | 1.125 ✓ | 2.5 | 1.125 †1 | 2 | 1.125 ?2 | 1.13 | 1.125 f | at least 1 | 1.0 ✓ | 8 | 8 |",
+        "| square | 1.13 | 1.125 ✓ | 2.50 | 1.125 †1 | 2.00 | 1.125 ?2 | 1.13 | 1.125 f | at least 1 | 1.0 ✓ | 8 | 8 |",
         "| sheet (stand-in) | 0.50 | 0.781 |  |", "| teapot | 0.60 |  |",
-        "Note 1: Their cache held one vertex. The experiment gives 2.500 for the published 2.5.",
-        // The trials' deviation is 0.25, so the cap decides: 0.005 + 5% of 2.2.
-        "| shuffled, near | 2.2 | 2.125 | -0.075 | ±0.12 | agrees |",
-        "Our run and its trials give 1.875 to 2.625 for the published 2.5.", "| square | 64 | 1.12 | 1.125 ✓ |"}) {
+        "Note 1: Their cache held one vertex. The experiment gives 2.500 for the published 2.50.",
+        // The trials' deviation is 0.25, so the cap decides: 0.005 + 2% of 2.16.
+        "| shuffled, near | 2.16 | 2.125 | -0.035 | ±0.048 | agrees |",
+        "Our run and its trials give 1.875 to 2.625 for the published 2.50.", "| square | 64 | 1.12 | 1.125 ✓ |"}) {
     EXPECT_THAT(page, HasSubstr(row));
   }
   EXPECT_THAT(text("out/report.html"), HasSubstr(R"(<th scope="colgroup" colspan="8">ACMR</th>)"));
@@ -98,8 +102,9 @@ TEST_F(Reproduce, AnExplanationThatDoesNotHoldIsAMismatch) {
   for (const auto& [edit, message] : std::map<std::string, std::string>{
            {"s/1.13, 2.5,/1.13, 2.6,/", "uncached is 1.125, and 2.6 is published"},  // The experiment misses it.
            {"s/up_to = 70/up_to = 50/", "uncached is 1.125, and 2.5 is published"},
-           {"s/2.2, 2.5/2.2, 2.7/", "far is 2.125, and 2.7 is published"},  // No trial reaches it.
-           {"/^trials/d", "near is 2.125, and 2.2 is published"},           // Only the precision is left.
+           {"s/2.16, 2.5/2.16, 2.7/", "far is 2.125, and 2.7 is published"},  // No trial reaches it.
+           {"/^trials/d", "near is 2.125, and 2.16 is published"},            // Only the precision is left.
+           {"s/1.13, nan, 8/1.3, nan, 8/; s/fitted_on = \"square/fitted_on = \"sheet/", "tuned is 1.125, and 1.3 is"},
            {"/^square/s/1.5/1.52/", "By size at 3 is 1.500, and 1.52 is published"}}) {
     const Outcome outcome = sample(edit, "", 2);
     EXPECT_EQ(outcome.status, 1) << edit;
@@ -118,6 +123,10 @@ TEST_F(Reproduce, AFaultInAFileOfSchemaTwoIsFoundBeforeAnythingRuns) {
            {"s/\"curves.tsv/\"..\\/curves.tsv/", "a file beside this one"},
            {"/^sheet/s/By size/By sise/", "curves.tsv: line 4: unknown curve 'By sise'"},
            {"/^sheet/s/1.3/l.3/", "curves.tsv: line 4: .*l.3"},
+           {"/^title/a eyes = { of = \"orders\", file = \"kachujin/eyes.txt\", field_of_view = 40 }",
+            "unknown file of the catalogue"},
+           {"/^title/a eyes = { of = \"order\", file = \"kachujin/randViewpoint.txt\", field_of_view = 40 }",
+            "no experiment fits 'order'"},
            {"/^mesh\\t/d", "a heading must come first"}}) {
     const Outcome outcome = sample(edit, "", 2);
     EXPECT_EQ(outcome.status, 2) << edit;
@@ -228,6 +237,25 @@ TEST(SanderFigure9, EveryMethodFollowsItsCurveFromACacheOf12) {
     }
   }
   EXPECT_EQ(compared, 2 * 5 * 53);
+}
+
+// The authors' file may not be redistributed, so this reads a sample in its form.
+TEST(AuthorsEyes, TakeThePlaceOfTheViewsOfTheirExperiments) {
+  PaperFolder han = load_papers("han2016")[0];
+  Suite& suite = han.suite;
+  const auto load = [&](const std::string& text) {
+    load_eyes(suite, han.paper, [&](const fs::path& file) { return file == "kachujin/randViewpoint.txt" ? text : ""; });
+  };
+  load("0 \r\n0 \r\n400.5 \r\n-3\n0\n0\n\n");
+  const ViewEntry& theirs = suite.experiments.front().views.at(0);
+  EXPECT_THAT(theirs.name, ::testing::StartsWith("randViewpoint.txt "));
+  EXPECT_EQ(theirs.set.views,
+            (std::vector<View>{{{0, 0, 1}, DVec3{0, 0, 400.5}, 40}, {{-1, 0, 0}, DVec3{-3, 0, 0}, 40}}));
+  EXPECT_EQ(suite.experiments.back().views.at(0).set.views.size(), 60U);
+  for (const auto& fault : std::map<std::string, std::string>{
+           {"1\n2\n", "three numbers"}, {"", "three numbers"}, {"1\nx\n3\n", "line 2"}, {"0\n0\n0\n", "origin"}}) {
+    EXPECT_THAT([&] { load(fault.first); }, ::testing::ThrowsMessage<Error>(HasSubstr(fault.second)));
+  }
 }
 
 TEST(CostFit, FindsTheCostsThatMadeTheTimes) {

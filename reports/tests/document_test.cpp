@@ -142,10 +142,10 @@ TEST_F(Expression, FaultsAreNamed) {
   }
 }
 
-// Trials of 0.99, 1 and 1.01 deviate by 0.01, so the tolerance is 0.005 + 0.03.
+// Trials of 0.995, 1 and 1.005 deviate by 0.005, so the tolerance is 0.005 + 0.015.
 TEST(Verdicts, AToleranceIsThePrecisionAndThreeDeviationsOfTheTrials) {
   std::vector<Record> records{record("a", "x", 1, 1)};
-  for (const double acmr : {0.99, 1.0, 1.01}) {
+  for (const double acmr : {0.995, 1.0, 1.005}) {
     Record trial = record("a", "x", acmr, 1);
     trial.experiment = trial_experiment(trial.experiment, static_cast<std::uint32_t>(records.size()));
     trial.settings[trial_setting] = std::to_string(records.size());
@@ -153,9 +153,9 @@ TEST(Verdicts, AToleranceIsThePrecisionAndThreeDeviationsOfTheTrials) {
   }
   const Paper paper{
       .meshes = {{"m", PaperMesh::Kind::own, "a"}},
-      .parts = {{.quantities = {{.ours = "acmr", .precision = 0.005}}, .rows = {{"m", {1.034}}, {"m", {1.036}}}}}};
+      .parts = {{.quantities = {{.ours = "acmr", .precision = 0.005}}, .rows = {{"m", {1.019}}, {"m", {1.021}}}}}};
   const std::vector<Comparison> all = compare_with_paper(paper, records);
-  EXPECT_NEAR(all[0].tolerance.value_or(0), 0.035, 1e-12);
+  EXPECT_NEAR(all[0].tolerance.value_or(0), 0.02, 1e-12);
   EXPECT_EQ(all[0].verdict, Verdict::agrees);
   EXPECT_EQ(all[1].verdict, Verdict::mismatch);
   records.back().metrics.clear();

@@ -120,6 +120,7 @@ void read_quantity(const toml::table& table, const std::string& only, PaperPart&
   }
   if (table.contains("x") && (quantity.at_least || quantity.at_most)) throw Error("a claim is one value, not a curve");
   quantity.fitted = word_or(table, "fitted", "");
+  quantity.fitted_on = word_or(table, "fitted_on", "*");
   quantity.uncounted = word_or(table, "uncounted", "");
   quantity.only = word_or(table, "only", only);
   for (const std::string& value : repeats(table, "each")) {
@@ -234,7 +235,7 @@ void read_part(const toml::table& table, const ReadText& read, Paper& paper) {
   part.line = table.source().begin.line;
   for_tables(table, "quantities",
              keys_for(paper.schema, {"name", "ours", "says", "at_least", "at_most", "decimals", "each"}, {"tolerance"},
-                      {"precision", "x", "fitted", "uncounted", "only"}),
+                      {"precision", "x", "fitted", "fitted_on", "uncounted", "only"}),
              [&](const toml::table& inner) { read_quantity(inner, word_or(table, "only", "*"), part); });
   part.layout = one_of<PaperPart::Layout>(table, "layout", {"meshes", "quantities", "grid"});
   for (const toml::node* item : table.contains("rows") ? items(*table.get("rows")) : Nodes{}) {
@@ -270,7 +271,7 @@ Paper read_paper(const std::filesystem::path& file, const ReadText& read) {
     const int schema = std::stoi(word_or(root, "schema", "1"));
     check_keys(root,
                keys_for(schema, {"schema", "title", "citation", "text", "quick", "timed", "headline", "meshes", "part"},
-                        {}, {"trials"}));
+                        {}, {"trials", "eyes"}));
     Paper paper{.file = file.string(),
                 .text = word_or(root, "text", ""),
                 .quick = selectors(root, "quick"),
@@ -281,6 +282,10 @@ Paper read_paper(const std::filesystem::path& file, const ReadText& read) {
     paper.citation = at(root, [&] { return required(root, "citation"); });
     for_tables(root, "meshes", {"name", "own", "stand_in", "note"}, [&](const toml::table& t) { read_mesh(t, paper); });
     for_tables(root, "trials", {"of", "count", "vary"}, [&](const toml::table& t) { read_trials(t, paper); });
+    for_tables(root, "eyes", {"of", "file", "field_of_view"}, [&](const toml::table& t) {
+      paper.eyes.push_back({required(t, "of"), required(t, "file"),
+                            parse_real(required(t, "field_of_view"), "the field of view", 0.01, 179)});
+    });
     for_tables(root, "part",
                keys_for(schema, {"name", "source", "text", "where", "quantities", "rows", "figure", "pictures", "fit"},
                         {"mismatch"}, {"difference", "data", "layout", "only"}),

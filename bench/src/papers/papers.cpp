@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "papers/eyes.hpp"
 #include "papers/trials.hpp"
 #include "run/pictures.hpp"
 #include "run/work.hpp"
@@ -25,6 +26,7 @@ PaperFolder read_folder(const fs::path& folder, const ReadText& read, bool built
   const fs::path paper = folder / "paper.toml", suite = folder / "suite.toml";
   PaperFolder loaded{read_paper(paper, read), parse_suite(read(suite), suite.string(), built_in ? fs::path() : folder)};
   loaded.paper.name = fs::weakly_canonical(fs::absolute(paper)).parent_path().filename().string();
+  name_eyes(loaded.suite, loaded.paper);
   check_trials(loaded.suite, loaded.paper);
   // With no record run, this finds every misspelt name before any time is spent.
   describe_reproductions({{loaded.paper, records_for(loaded, {})}});
@@ -100,6 +102,7 @@ Results run_paper(const Paper& paper, const Suite& suite, RunOptions options, co
     Suite part = suite;
     std::erase_if(part.experiments,
                   [&](const Experiment& e) { return (std::ranges::count(paper.timed, e.name) > 0) != timed; });
+    load_eyes(part, paper, read_companion);
     options.repeats = timed ? timing_samples : 1;
     const Results results = run_suite(with_trials(part, paper.trials), options);
     all.records.insert(all.records.end(), results.records.begin(), results.records.end());

@@ -2,6 +2,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
+#include <span>
 
 #include "formats/escape.hpp"
 #include "formats/spans.hpp"
@@ -18,10 +20,10 @@ bool is_numeric(const Table& table, std::size_t column) {
   return std::ranges::any_of(table.rows, [&](const auto& row) { return row[column].number.has_value(); });
 }
 
-std::vector<Cell> heading_cells(const Table& table) {
+std::vector<Cell> heading_cells(const std::vector<std::string>& headings) {
   std::vector<Cell> cells;
-  cells.reserve(table.headings.size());
-  for (const std::string& heading : whole_headings(table)) cells.push_back({heading});
+  cells.reserve(headings.size());
+  for (const std::string& heading : headings) cells.push_back({heading});
   return cells;
 }
 
@@ -36,6 +38,29 @@ std::vector<std::vector<Cell>> stacked_headings(const Table& table) {
   }
   for (std::size_t c = 0; c < table.headings.size(); ++c) put(table.spans.size(), c, table.headings[c]);
   return rows;
+}
+
+// A line for each row of spans. A span that is wider than its columns widens the last of them.
+std::string span_lines(const Table& table, std::vector<std::size_t>& widths) {
+  const auto room = [&](const Span& span) {
+    const auto own = std::span(widths).subspan(span.first, span.columns);
+    return std::accumulate(own.begin(), own.end(), 2 * (span.columns - 1));
+  };
+  for (std::size_t level = 0; level < table.spans.size(); ++level) {
+    for (const Span& span : joined_spans(table, level)) {
+      widths[span.first + span.columns - 1] += std::max(width_of(printable(span.text)), room(span)) - room(span);
+    }
+  }
+  std::string out;
+  for (std::size_t level = 0; level < table.spans.size(); ++level) {
+    std::string line;
+    for (const Span& span : joined_spans(table, level)) {
+      const std::string text = printable(span.text);
+      line.append(text).append(room(span) - width_of(text) + 2, ' ');
+    }
+    out.append(line.erase(line.find_last_not_of(' ') + 1)).push_back('\n');
+  }
+  return out;
 }
 
 std::string csv_field(const Cell& cell) {
@@ -61,13 +86,14 @@ using namespace formats;
 std::string to_terminal(const Table& table, bool colour) {
   std::vector<std::size_t> widths;
   std::vector<bool> numeric;
-  const std::vector<Cell> headings = heading_cells(table);
+  const std::vector<Cell> headings = heading_cells(table.headings);
   for (std::size_t c = 0; c < headings.size(); ++c) {
     widths.push_back(width_of(printable(headings[c].text)));
     numeric.push_back(is_numeric(table, c));
     for (const auto& row : table.rows) widths[c] = std::max(widths[c], width_of(printable(row[c].text)));
   }
   std::string out = table.title.empty() ? "" : printable(table.title) + "\n";
+  out += span_lines(table, widths);
   bool any_best = false;
   const auto add_row = [&](const std::vector<Cell>& row) {
     std::string line;
@@ -114,7 +140,7 @@ std::string to_csv(const Table& table) {
   const auto add_row = [&](const std::vector<Cell>& row) {
     for (std::size_t c = 0; c < row.size(); ++c) out += csv_field(row[c]) + (c + 1 < row.size() ? ',' : '\n');
   };
-  add_row(heading_cells(table));
+  add_row(heading_cells(whole_headings(table)));
   for (const auto& row : table.rows) add_row(row);
   return out;
 }

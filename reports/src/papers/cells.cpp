@@ -6,12 +6,13 @@
 #include <array>
 #include <cmath>
 
+#include "papers/expression.hpp"
 #include "tribench/types/text.hpp"
 
 namespace tribench::papers {
 namespace {
 
-// The most that any value of its column has.
+// The most that any value of its column has, or that its precision implies: 3 to within 0.005 was printed as 3.00.
 std::size_t published_decimals(const Comparison& c) {
   const auto column = static_cast<std::size_t>(c.quantity - c.part->quantities.data());
   std::size_t decimals = 0;
@@ -24,6 +25,7 @@ std::size_t published_decimals(const Comparison& c) {
   for (const PaperRow& row : c.part->rows) {
     if (column < row.published.size() && std::abs(row.published[column]) < 1e3) look_at(row.published[column]);
   }
+  look_at(2 * c.quantity->precision.value_or(0));
   for (const auto& point : c.published_curve) look_at(point.second);
   return decimals;
 }
@@ -70,14 +72,17 @@ std::string why_not_counted(const Comparison& c) {
 
 const char* const legend_of_marks =
     "Marks: ✓ agrees; † differs, and an experiment shows why; ? differs, and the cause is open; ✗ differs, and the "
-    "data "
-    "file does not record it; ≠ differs on a stand-in; f fitted, so not counted. A number after a mark is a note's. A "
-    "value without a mark is shown and not counted.";
+    "data file does not record it; ≠ differs on a stand-in; f fitted. A number after a mark is a note's. A value "
+    "that is fitted, on a stand-in or without a mark is shown and not counted.";
 
 bool is_claim(const Quantity& quantity) { return quantity.at_least || quantity.at_most; }
 
+bool has_fitted_setting(const Comparison& c) {
+  return !c.quantity->fitted.empty() && fits(c.quantity->fitted_on, c.mesh->name);
+}
+
 bool is_fitted(const Comparison& c) {
-  return c.verdict == Verdict::shown && c.published && (c.part->fit || !c.quantity->fitted.empty());
+  return c.verdict == Verdict::shown && c.published && (c.part->fit || has_fitted_setting(c));
 }
 
 const char* kind_text(const PaperMesh& mesh) {

@@ -7,6 +7,9 @@ namespace tribench::papers {
 
 bool is_claim(const Quantity& quantity);
 
+// Whether the data file says that a setting was inferred from this very figure.
+bool has_fitted_setting(const Comparison& c);
+
 // Whether a setting or a model was fitted to this very figure.
 bool is_fitted(const Comparison& c);
 

@@ -76,8 +76,9 @@ std::string difference_note(const Mismatch& known, std::span<const Comparison> o
     if (c.mismatch != &known) continue;
     number = note_number(c);
     if (c.experiment.empty()) continue;
-    results.push_back(fmt::format("{:.{}f} for the published {}", fmt::join(c.experiment, " to "), c.quantity->decimals,
-                                  published_cell(c).text));
+    const std::string against =
+        c.published ? fmt::format("for the published {}", published_cell(c).text) : fmt::format("on {}", c.mesh->name);
+    results.push_back(fmt::format("{:.{}f} {}", fmt::join(c.experiment, " to "), c.quantity->decimals, against));
   }
   if (number == 0) return {};
   const std::string note = fmt::format("Note {}: {}", number, fmt::join(paragraphs_of(known.why), " "));

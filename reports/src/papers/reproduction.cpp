@@ -17,9 +17,6 @@ namespace {
 
 using Comparisons = std::span<const Comparison>;
 
-// "Table 2" of "Table 2: misses and bandwidth".
-std::string short_name(const PaperPart& part) { return part.name.substr(0, part.name.find(':')); }
-
 std::string quantity_name(const Comparison& c) {
   return c.x ? fmt::format("{}, at {}", c.quantity->name, *c.x) : c.quantity->name;
 }
@@ -55,7 +52,7 @@ Table row_by_row(const Paper& paper, Comparisons all) {
               {"part", "mesh", "which is", "quantity", "published", "ours", "difference", "tolerance", "verdict"}};
   for (const Comparison& c : all) {
     if (c.verdict == Verdict::absent) continue;
-    table.rows.push_back({{short_name(*c.part)},
+    table.rows.push_back({{c.part->name},
                           {c.mesh->name},
                           {kind_text(*c.mesh)},
                           {quantity_name(c)},
@@ -86,7 +83,7 @@ void add_headlines(const Paper& paper, Comparisons all, Table& table) {
       throw Error(paper.file, fmt::format("no row fits the headline [{}]", fmt::join(selector, "; ")));
     }
     if (!found->ours || found->verdict == Verdict::not_run) continue;
-    table.rows.push_back({{fmt::format("{}, {}", paper.name, short_name(*found->part))},
+    table.rows.push_back({{fmt::format("{}, {}", paper.name, found->part->name)},
                           {mesh_title(*found->mesh)},
                           {quantity_name(*found)},
                           published_cell(*found),
@@ -104,7 +101,7 @@ void add_differences(const Paper& paper, Comparisons all, Table& table) {
         return c.mismatch == &known && c.mesh->kind == PaperMesh::Kind::own;
       });
       if (count == 0) continue;
-      table.rows.push_back({{fmt::format("{}, {}", paper.name, short_name(part))},
+      table.rows.push_back({{fmt::format("{}, {}", paper.name, part.name)},
                             {std::to_string(count), count},
                             {known.open ? "open" : "explained"},
                             {fmt::format("{}", fmt::join(paragraphs_of(known.why), " "))}});
@@ -116,12 +113,12 @@ Section summary_section() {
   return {
       "Summary",
       {"Only evidence is counted: a published figure, or a claim in words, on a mesh of the authors' own. A curve "
-       "counts "
-       "once, by its worst point. A difference is explained only where an experiment in the suite gives the published "
+       "counts once, by its worst point. A difference is explained only where an experiment in the suite gives the "
+       "published "
        "figure; otherwise it is open. Our counts are simulated, and frame times modelled. Timings are measured on "
        "different machines, and decide nothing.",
        "A figure agrees within the precision of its source plus three standard deviations of our trials, the latter "
-       "capped at 5% of the figure. A trial repeats the run with what the paper leaves open, such as the order of the "
+       "capped at 2% of the figure. A trial repeats the run with what the paper leaves open, such as the order of the "
        "input or a seed, chosen anew. A claim is held to the limit that its words give."}};
 }
 

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <set>
 
+#include "papers/cells.hpp"
 #include "papers/expression.hpp"
 #include "tribench/types/error.hpp"
 
@@ -16,7 +17,7 @@ using Numbers = std::vector<double>;
 
 // The rule for tolerances: the source's precision, plus this many standard deviations of the trials. That part is
 // capped, so that a method which scatters widely does not agree with everything.
-constexpr double deviations = 3, widest_share = 0.05;
+constexpr double deviations = 3, widest_share = 0.02;
 // So that a value which lies just on a printed figure's limit does not fail by the rounding of doubles.
 constexpr double rounding = 1e-12;
 
@@ -105,7 +106,7 @@ class Judge {
     if (judged && is_figure(quantity)) c.tolerance = worst.tolerance;
     c.within = !other_mesh && std::ranges::all_of(points, [&](const Point& p) { return passes(quantity, p, p.ours); });
     // A model that was fitted to a figure has not reproduced it.
-    const bool fitted = !quantity.fitted.empty() || (c.part->fit && (c.within || quantity.precision));
+    const bool fitted = has_fitted_setting(c) || (c.part->fit && (c.within || quantity.precision));
     if (!judged || c.timed || fitted || !quantity.uncounted.empty()) return;
     c.verdict = c.within                               ? Verdict::agrees
                 : c.mesh->kind == PaperMesh::Kind::own ? Verdict::mismatch

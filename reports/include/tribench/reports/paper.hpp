@@ -37,10 +37,11 @@ struct Quantity {
   /// How closely the source gives it. The tolerance then follows from this and the trials, and stand-ins are not
   /// judged.
   std::optional<double> precision;
-  std::string x;           ///< Makes it a curve: an expression for the place of each of our values.
-  std::string fitted;      ///< The setting that was inferred from this very figure. It is then not counted.
-  std::string uncounted;   ///< Why it is no evidence.
-  std::string only = "*";  ///< A term for the meshes that it is run on. The others show what is published alone.
+  std::string x;                ///< Makes it a curve: an expression for the place of each of our values.
+  std::string fitted;           ///< The setting that was inferred from this very figure. It is then not counted.
+  std::string uncounted;        ///< Why it is no evidence.
+  std::string only = "*";       ///< A term for the meshes that it is run on. The others show what is published alone.
+  std::string fitted_on = "*";  ///< A term for the meshes of which `fitted` is true.
 };
 
 /// A curve, as (x, y).
@@ -125,6 +126,13 @@ struct Trials {
   bool views = false;  ///< The views that score it are turned.
 };
 
+/// The authors' viewpoints, which take the place of some experiments' views. Each eye looks at the origin.
+struct AuthorsEyes {
+  std::string experiments;   ///< A term.
+  std::string file;          ///< One that comes with an entry of the catalogue.
+  double field_of_view = 0;  ///< In degrees.
+};
+
 /// The setting that holds a trial's number. Selectors pass over such records.
 inline constexpr const char* trial_setting = "trial";
 
@@ -141,6 +149,7 @@ struct Paper {
   std::vector<Selector> headline;  ///< Parts, meshes and quantities for the summary.
   std::vector<Trials> trials;
   int schema = 1;  ///< Of its file.
+  std::vector<AuthorsEyes> eyes;
 };
 
 /// The metric that a CostFit adds to records.
