@@ -39,7 +39,7 @@ TEST_F(Reproduce, SchemaOneGivesEachRowItsVerdictAndNamesTheMissingData) {
         "| cow | the paper's own | ACMR, input | 0.100 |  |  | ±1% | not run |", "| teapot | 0.600 |  | 0.70 |"}) {
     EXPECT_THAT(page, HasSubstr(row));
   }
-  EXPECT_EQ(shell("ls out/figures/*.svg out/pictures/*.png | wc -l").out, "3\n");
+  EXPECT_EQ(shell("ls out/figures/*.svg out/pictures/*.png | wc -l").out, "4\n");
   ASSERT_EQ(sample("", "--no-run").status, 0);
   EXPECT_THAT(text("out/reproduction.md"), HasSubstr("| differs on a stand-in |"));
   ASSERT_EQ(sample("", "--quick").status, 0);
