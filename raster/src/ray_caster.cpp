@@ -19,7 +19,7 @@
 namespace tribench {
 namespace {
 
-constexpr std::uint32_t tile = 4;
+constexpr std::uint32_t tile_side = 4;
 
 // Rays pass a hair to the right of and below the centres, which settles a centre on an edge as the top-left rule does.
 struct RayOffset {
@@ -41,7 +41,7 @@ struct RayBox {
 
 ViewScene look_at(const Scene& scene, const Camera& camera, RayOffset ray) {
   const auto resolution = static_cast<std::int16_t>(scene.options.resolution);
-  const int tiles = (resolution + tile - 1) / tile;
+  const int tiles = (resolution + tile_side - 1) / tile_side;
   const bool perspective = camera.projection == Projection::perspective;
   ViewScene view{std::vector<Vec3>(scene.positions.size()), {}, std::vector<std::uint8_t>(tiles * tiles)};
   const auto next_ray = [&](double at) { return static_cast<std::int16_t>(std::clamp<double>(at + 1, 0, resolution)); };
@@ -67,8 +67,8 @@ ViewScene look_at(const Scene& scene, const Camera& camera, RayOffset ray) {
       const DVec3 normal = cross(widen(view.positions[corner[1]]) - p, widen(view.positions[corner[2]]) - p);
       if (!two_sided && ((perspective ? dot(normal, p) : normal.z) < 0) == draw.mirrored) continue;
       view.triangles.push_back(t);
-      for (std::uint32_t y = top / tile; y <= (bottom - 1) / tile; ++y) {
-        for (std::uint32_t x = left / tile; x <= (right - 1) / tile; ++x) view.busy_tiles[y * tiles + x] = 1;
+      for (std::uint32_t y = top / tile_side; y <= (bottom - 1) / tile_side; ++y) {
+        for (std::uint32_t x = left / tile_side; x <= (right - 1) / tile_side; ++x) view.busy_tiles[y * tiles + x] = 1;
       }
     }
   }
@@ -153,7 +153,7 @@ class Packet {
  public:
   Packet(const Camera& camera, std::uint32_t resolution, RayOffset ray) : camera_(camera), resolution_(resolution) {
     const double step = 2 * camera.half_width / resolution;
-    for (std::uint32_t i = 0; i < resolution + tile; ++i) {
+    for (std::uint32_t i = 0; i < resolution + tile_side; ++i) {
       across_.push_back(static_cast<float>((i + ray.x) * step - camera.half_width));
       down_.push_back(static_cast<float>((i + ray.y) * step - camera.half_width));
     }
@@ -166,7 +166,7 @@ class Packet {
   void trace(RTCScene tree, std::uint32_t left, std::uint32_t top, Query& query) {
     const bool perspective = camera_.projection == Projection::perspective;
     for (std::uint32_t i = 0; i < valid_.size(); ++i) {
-      const std::uint32_t x = left + i % tile, y = top + i / tile;
+      const std::uint32_t x = left + i % tile_side, y = top + i / tile_side;
       valid_[i] = x < resolution_ && y < resolution_ ? -1 : 0;
       (perspective ? rays_.dir_x : rays_.org_x)[i] = across_[x];
       (perspective ? rays_.dir_y : rays_.org_y)[i] = down_[y];
@@ -220,9 +220,9 @@ void cast_rays(const Scene& scene, const Camera& camera, std::span<const std::ui
   const ViewScene view = look_at(scene, camera, RayOffset(sample));
   if (view.triangles.empty()) return;
   const Tree tree = build_tree(scene, view);
-  const std::uint32_t tiles = (scene.options.resolution + tile - 1) / tile;
+  const std::uint32_t tiles = (scene.options.resolution + tile_side - 1) / tile_side;
   Packet packet(camera, scene.options.resolution, RayOffset(sample));
-  std::array<std::vector<Hit>, tile * tile> hits;
+  std::array<std::vector<Hit>, tile_side * tile_side> hits;
   std::vector<Fragment> fragments;
   Query query{.view = &view, .hits = hits.data()};
   const auto drawn_first = [&](const Fragment& a, const Fragment& b) {
@@ -230,7 +230,7 @@ void cast_rays(const Scene& scene, const Camera& camera, std::span<const std::ui
   };
   for (std::uint32_t place = 0; place < view.busy_tiles.size(); ++place) {
     if (view.busy_tiles[place] == 0) continue;
-    const std::uint32_t left = place % tiles * tile, top = place / tiles * tile;
+    const std::uint32_t left = place % tiles * tile_side, top = place / tiles * tile_side;
     packet.trace(tree.get(), left, top, query);
     fragments.clear();
     for (std::uint32_t i = 0; i < hits.size(); ++i) {
@@ -240,7 +240,7 @@ void cast_rays(const Scene& scene, const Camera& camera, std::span<const std::ui
         if (!rank.empty() && rank[hit.triangle] == not_drawn) continue;
         const bool blended = scene.any_blended && scene.draw_at(hit.triangle).blended;
         Fragment& fragment = fragments.emplace_back();
-        fragment.pixel = (top + i / tile) * scene.options.resolution + left + i % tile;
+        fragment.pixel = (top + i / tile_side) * scene.options.resolution + left + i % tile_side;
         fragment.depth = hit.distance;
         fragment.layer = hit.triangle | (blended ? LayerTable::blended : 0);
       }

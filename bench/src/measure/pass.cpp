@@ -2,6 +2,7 @@
 
 #include <array>
 #include <bit>
+#include <set>
 
 #include "tribench/types/error.hpp"
 #include "tribench/types/overloaded.hpp"
@@ -29,6 +30,22 @@ double back_faces_culled(const Mesh& mesh, std::span<const Vec3> positions, cons
   return back > 0 ? culled / back : 0;
 }
 
+std::size_t count_distinct(std::span<const std::uint32_t> clusters) {
+  // Only a plan from a file can have more numbers than triangles.
+  std::vector<bool> seen(clusters.size());
+  std::set<std::uint32_t> high;
+  std::size_t low = 0;
+  for (const std::uint32_t cluster : clusters) {
+    if (cluster >= seen.size()) {
+      high.insert(cluster);
+    } else if (!seen[cluster]) {
+      seen[cluster] = true;
+      ++low;
+    }
+  }
+  return low + high.size();
+}
+
 PlanKind kind_of(const DrawPlan& plan) {
   return std::visit(Overloaded{[](const WholeBuffer&) { return PlanKind::static_order; },
                                [&](const ViewTable&) {
@@ -46,37 +63,37 @@ void check_back_end(const Hardware& profile, Visibility visibility) {
     throw Error(profile.name, "the OpenGL back end counts only early-Z fragments; use --visibility raster");
 }
 
-Stage::Stage(const Subject& subject, std::size_t frame, const Sphere& bounds)
+Stage::Stage(const Setting& setting, std::size_t frame, const Sphere& bounds)
     : number(frame),
-      cameras(make_cameras(subject.views, bounds, subject.mesh.origin)),
-      sorter(subject.mesh, frame, subject.views.draw_order),
-      subject_(subject) {}
+      cameras(make_cameras(setting.views, bounds, setting.mesh.origin)),
+      sorter(setting.mesh, frame, setting.views.draw_order),
+      setting_(setting) {}
 
 const Renderer& Stage::renderer() {
-  return renderer_.get([&] { return Renderer(subject_.mesh, number, subject_.options); });
+  return renderer_.get([&] { return Renderer(setting_.mesh, number, setting_.options); });
 }
 
 ContestTable Stage::contests(std::size_t view) {
-  return renderer().contests(cameras[view], sorter.sorted(subject_.whole, cameras[view]));
+  return renderer().contests(cameras[view], sorter.sorted(setting_.whole, cameras[view]));
 }
 
-Pass::Pass(const Subject& subject, const ScoreRequest& request)
-    : subject_(subject),
+Pass::Pass(const Setting& setting, const ScoreRequest& request)
+    : setting_(setting),
       plan_(*request.plan),
       hardware_(request.hardware),
       renumber_(request.renumber),
       kind_(kind_of(plan_)),
       by_buffer_(plan_.buffers.size()) {
-  check_plan(plan_, subject.mesh);
+  check_plan(plan_, setting.mesh);
   for (const Hardware& profile : hardware_) {
     check_hardware(profile);
-    if (subject.pixels) check_back_end(profile, subject.options.visibility);
+    if (setting.pixels) check_back_end(profile, setting.options.visibility);
   }
-  const bool feels_sequence = subject.views.draw_order != DrawOrder::stored &&
+  const bool feels_sequence = setting.views.draw_order != DrawOrder::stored &&
                               any_profile([](const Hardware& h) { return h.fetch.has_value(); });
   const bool one_order = std::holds_alternative<WholeBuffer>(plan_.rule) && !feels_sequence;
-  constant_ = one_order && !subject.pixels && !any_profile([](const Hardware& h) { return h.meshlets.has_value(); });
-  counts_.resize(constant_ ? 1 : frame_count(subject.mesh) * subject.views.views.size());
+  constant_ = one_order && !setting.pixels && !any_profile([](const Hardware& h) { return h.meshlets.has_value(); });
+  counts_.resize(constant_ ? 1 : frame_count(setting.mesh) * setting.views.views.size());
   by_view_.resize(one_order ? 0 : counts_.size());
   // Here, as several plans start at once; among the views, all threads but one would wait for it.
   if (one_order) whole_vertex_side(0);
@@ -84,7 +101,7 @@ Pass::Pass(const Subject& subject, const ScoreRequest& request)
 }
 
 bool Pass::fits_tables() const {
-  return subject_.pixels && subject_.options.visibility != Visibility::opengl && kind_ != PlanKind::normal_cells &&
+  return setting_.pixels && setting_.options.visibility != Visibility::opengl && kind_ != PlanKind::normal_cells &&
          !any_profile([](const Hardware& h) { return h.pixels.quads || h.pixels.samples > 1; });
 }
 
@@ -94,7 +111,7 @@ Pass::Frame Pass::start_frame(Stage& stage) const {
 }
 
 void Pass::prepare_early(Frame& frame) const {
-  if (subject_.pixels && plan_.buffers.size() == 1 && kind_ != PlanKind::depth_sort) prepared(frame, 0);
+  if (setting_.pixels && plan_.buffers.size() == 1 && kind_ != PlanKind::depth_sort) prepared(frame, 0);
 }
 
 const PreparedOrder& Pass::prepared(Frame& frame, std::uint32_t buffer) const {
@@ -103,7 +120,7 @@ const PreparedOrder& Pass::prepared(Frame& frame, std::uint32_t buffer) const {
 
 const VertexSide& Pass::whole_vertex_side(std::uint32_t buffer) {
   return by_buffer_[buffer].get(
-      [&] { return count_vertex_side(subject_.mesh, plan_.buffers[buffer], subject_.whole, hardware_, renumber_); });
+      [&] { return count_vertex_side(setting_.mesh, plan_.buffers[buffer], setting_.whole, hardware_, renumber_); });
 }
 
 // `calls` are the selection's, in the sequence in which they are drawn.
@@ -119,13 +136,13 @@ PixelCounts Pass::draw(Frame& frame, std::size_t view, const Selection& chosen, 
 MeshletCounts Pass::count_meshlets(Frame& frame, std::size_t view, const Selection& chosen, std::size_t profile) const {
   const std::optional<MeshletModel>& model = hardware_[profile].meshlets;
   if (!model) return {};
-  const Mesh& mesh = subject_.mesh;
+  const Mesh& mesh = setting_.mesh;
   const auto make = [&] {
-    return MeshletCut(mesh, frame.stage.number, subject_.options.cull, chosen.order(plan_), chosen.calls,
+    return MeshletCut(mesh, frame.stage.number, setting_.options.cull, chosen.order(plan_), chosen.calls,
                       plan_.meshlet_starts, *model);
   };
   std::optional<MeshletCut> own;
-  const MeshletCut& cut = chosen.sorted.empty() && chosen.calls == subject_.whole
+  const MeshletCut& cut = chosen.sorted.empty() && chosen.calls == setting_.whole
                               ? frame.cuts[chosen.buffer * hardware_.size() + profile].get(make)
                               : own.emplace(make());
   MeshletCounts result{cut.all().size()};
@@ -141,7 +158,7 @@ MeshletCounts Pass::count_meshlets(Frame& frame, std::size_t view, const Selecti
 }
 
 const ViewCounts& Pass::count_view(Frame& frame, std::size_t view, const Tabled* tabled) {
-  const Mesh& mesh = subject_.mesh;
+  const Mesh& mesh = setting_.mesh;
   const Stage& stage = frame.stage;
   const Camera& camera = stage.cameras[view];
   const std::size_t node = stage.number * stage.cameras.size() + view;
@@ -152,14 +169,14 @@ const ViewCounts& Pass::count_view(Frame& frame, std::size_t view, const Tabled*
   // On the vertex side only the fetch cache outlasts a call, and so feels their sequence.
   const std::vector<Range>& fetched =
       any_profile([](const Hardware& h) { return h.fetch.has_value(); }) ? calls : chosen.calls;
-  counts.vertex = chosen.sorted.empty() && fetched == subject_.whole
+  counts.vertex = chosen.sorted.empty() && fetched == setting_.whole
                       ? &whole_vertex_side(chosen.buffer)
                       : &(by_view_[node] = count_vertex_side(mesh, chosen.order(plan_), fetched, hardware_, renumber_));
   if (tabled != nullptr) {
     const std::array<std::span<const std::uint32_t>, 1> sorted{chosen.sorted};
     counts.pixels[0] =
         chosen.sorted.empty() ? tabled->by_buffer[chosen.buffer] : tabled->table.score(RankMatrix(mesh, sorted))[0];
-  } else if (subject_.pixels) {
+  } else if (setting_.pixels) {
     for (const std::uint32_t samples : {1, 2, 4, 8}) {
       if (!any_profile([&](const Hardware& h) { return h.pixels.samples == samples; })) continue;
       counts.pixels[std::countr_zero(samples)] = draw(frame, view, chosen, calls, samples);
@@ -177,18 +194,15 @@ const ViewCounts& Pass::count_view(Frame& frame, std::size_t view, const Tabled*
 }
 
 std::vector<Measurement> Pass::measurements(std::size_t vertices) const {
-  const Mesh& mesh = subject_.mesh;
-  std::vector<std::uint32_t> clusters = plan_.clusters;
-  std::ranges::sort(clusters);
-  clusters.erase(std::unique(clusters.begin(), clusters.end()), clusters.end());
+  const Mesh& mesh = setting_.mesh;
   const Measurement common{.plan = kind_,
                            .triangles = mesh.triangle_count(),
                            .vertices = vertices,
                            .index_buffers = kind_ == PlanKind::depth_sort ? counts_.size() : plan_.buffers.size(),
                            .clip_frames = mesh.clips.empty() ? 0 : frame_count(mesh),
-                           .clusters = clusters.size(),
-                           .pixels = subject_.pixels,
-                           .hidden_layers = subject_.pixels && subject_.options.visibility != Visibility::opengl};
+                           .clusters = count_distinct(plan_.clusters),
+                           .pixels = setting_.pixels,
+                           .hidden_layers = setting_.pixels && setting_.options.visibility != Visibility::opengl};
   std::vector<Measurement> all;
   all.reserve(hardware_.size());
   for (const Hardware& profile : hardware_) all.push_back(on_profile(common, counts_, all.size(), profile));

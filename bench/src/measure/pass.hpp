@@ -32,7 +32,7 @@ class Lazy {
 };
 
 // What all plans of a scorer share.
-struct Subject {
+struct Setting {
   const Mesh& mesh;
   const ViewSet& views;
   RenderOptions options;
@@ -43,7 +43,7 @@ struct Subject {
 // What they share in one frame.
 class Stage {
  public:
-  Stage(const Subject& subject, std::size_t frame, const Sphere& bounds);
+  Stage(const Setting& setting, std::size_t frame, const Sphere& bounds);
 
   const Renderer& renderer();
   ContestTable contests(std::size_t view);
@@ -53,7 +53,7 @@ class Stage {
   DrawSorter sorter;
 
  private:
-  const Subject& subject_;
+  const Setting& setting_;
   Lazy<Renderer> renderer_;
 };
 
@@ -72,7 +72,7 @@ class Pass {
   };
 
   // Throws Error if the plan or a profile is not sound.
-  Pass(const Subject& subject, const ScoreRequest& request);
+  Pass(const Setting& setting, const ScoreRequest& request);
 
   [[nodiscard]] const DrawPlan& plan() const { return plan_; }
   [[nodiscard]] PlanKind kind() const { return kind_; }
@@ -101,7 +101,7 @@ class Pass {
                    std::uint32_t samples) const;
   MeshletCounts count_meshlets(Frame& frame, std::size_t view, const Selection& chosen, std::size_t profile) const;
 
-  const Subject& subject_;
+  const Setting& setting_;
   const DrawPlan& plan_;
   std::span<const Hardware> hardware_;
   bool renumber_, constant_ = false;

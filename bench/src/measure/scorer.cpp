@@ -22,8 +22,8 @@ void for_each_frame(std::size_t frames, const std::function<void(std::size_t)>& 
 // The plans of one call.
 class Batch {
  public:
-  Batch(const Subject& subject, std::span<const ScoreRequest> requests) : subject_(subject), passes_(requests.size()) {
-    for_each_plan([&](std::size_t i) { passes_[i] = std::make_unique<Pass>(subject, requests[i]); });
+  Batch(const Setting& setting, std::span<const ScoreRequest> requests) : setting_(setting), passes_(requests.size()) {
+    for_each_plan([&](std::size_t i) { passes_[i] = std::make_unique<Pass>(setting, requests[i]); });
     for (std::size_t i = 0; i < passes_.size(); ++i) {
       if (!passes_[i]->fits_tables()) continue;
       const bool sorts = passes_[i]->kind() == PlanKind::depth_sort;
@@ -47,7 +47,7 @@ class Batch {
     const bool build = !all_kept && sharers_.size() > 1 && tables_pay(frames[sharers_[0].pass]);
     if (build) frames[sharers_[0].pass].prepared.front().reset();
     if (!sharers_.empty() && (build || !kept.empty())) {
-      const RankMatrix& ranks = ranks_.get([&] { return RankMatrix(subject_.mesh, orders_); });
+      const RankMatrix& ranks = ranks_.get([&] { return RankMatrix(setting_.mesh, orders_); });
       parallel_for(stage.cameras.size(), [&](std::size_t view) {
         if (is_kept(view)) return count_from(kept[view].value(), ranks, frames, view);
         if (build) count_from(stage.contests(view), ranks, frames, view);
@@ -79,20 +79,20 @@ class Batch {
   // Plans take a thread each if there are enough of them, while their copies of the mesh are small.
   void for_each_plan(const std::function<void(std::size_t)>& body) const {
     const bool share = passes_.size() >= static_cast<std::size_t>(thread_count()) &&
-                       subject_.mesh.triangle_count() <= most_triangles_for_a_thread;
+                       setting_.mesh.triangle_count() <= most_triangles_for_a_thread;
     if (share) return parallel_for(passes_.size(), body);
     for (std::size_t i = 0; i < passes_.size(); ++i) body(i);
   }
 
   // The device has threads of its own, and serves one caller at a time.
   void for_each_view(std::size_t views, const std::function<void(std::size_t)>& body) const {
-    if (subject_.options.visibility != Visibility::opengl) return parallel_for(views, body);
+    if (setting_.options.visibility != Visibility::opengl) return parallel_for(views, body);
     for (std::size_t view = 0; view < views; ++view) body(view);
   }
 
   // Judged from a few views of the first plan, which then need not be counted again.
   bool tables_pay(Pass::Frame& first) {
-    if (subject_.options.visibility == Visibility::embree) return true;
+    if (setting_.options.visibility == Visibility::embree) return true;
     const std::size_t views = first.stage.cameras.size();
     Pass& pass = *passes_[sharers_[0].pass];
     pass.prepare_early(first);
@@ -100,7 +100,7 @@ class Batch {
     parallel_for(sample.size(), [&](std::size_t i) {
       sample[i] = pass.count_view(first, (2 * i + 1) * views / (2 * sample.size())).pixels[0];
     });
-    return tables_are_quicker({subject_.mesh.triangle_count(), views, sharers_.size(), orders_.size(), sorters_},
+    return tables_are_quicker({setting_.mesh.triangle_count(), views, sharers_.size(), orders_.size(), sorters_},
                               sample);
   }
 
@@ -112,7 +112,7 @@ class Batch {
     }
   }
 
-  const Subject& subject_;
+  const Setting& setting_;
   std::vector<std::unique_ptr<Pass>> passes_;
   std::vector<Sharer> sharers_;
   std::size_t sorters_ = 0;
@@ -138,13 +138,13 @@ Scorer::Scorer(const Mesh& mesh, ViewSet views, const RenderOptions& options, st
   if (!pixels_) views_.views = load_views("162");
   const bool keeps = pixels_ && options.visibility != Visibility::opengl && table_bytes > 0;
   tables_.resize(keeps ? bounds_.size() * views_.views.size() : 0);
-  const Subject subject{mesh, views_, options, pixels_};
+  const Setting setting{mesh, views_, options, pixels_};
   std::atomic<std::size_t> offered = 0;
   std::atomic<std::size_t> kept = 0;
   for_each_frame(bounds_.size(), [&](std::size_t frame) {
     bounds_[frame] = bounding_sphere(frame_positions(mesh, frame), mesh.indices);
     if (!keeps || offered >= table_bytes) return;
-    Stage stage(subject, frame, bounds_[frame]);
+    Stage stage(setting, frame, bounds_[frame]);
     parallel_for(stage.cameras.size(), [&](std::size_t view) {
       if (offered >= table_bytes) return;
       ContestTable table = stage.contests(view);
@@ -157,11 +157,11 @@ Scorer::Scorer(const Mesh& mesh, ViewSet views, const RenderOptions& options, st
 }
 
 std::vector<std::vector<Measurement>> Scorer::measure_all(std::span<const ScoreRequest> requests) const {
-  const Subject subject{mesh_, views_, options_, pixels_};
-  Batch batch(subject, requests);
+  const Setting setting{mesh_, views_, options_, pixels_};
+  Batch batch(setting, requests);
   const std::size_t each = tables_.size() / bounds_.size();
   for_each_frame(batch.is_constant() ? 0 : bounds_.size(), [&](std::size_t frame) {
-    Stage stage(subject, frame, bounds_[frame]);
+    Stage stage(setting, frame, bounds_[frame]);
     batch.count_frame(stage, std::span(tables_).subspan(frame * each, each));
   });
   return batch.measurements(vertices_);
