@@ -21,7 +21,8 @@ bool tables_are_quicker(const FrameLoad& load, std::span<const PixelCounts> samp
   }
   const double layouts = real(load.orders) + real(load.sorters) * views;
   const double share = views / real(sample.size());
-  return tabling * share + triangles * (20 + 5 * layouts) < drawing * share + triangles * 20 * (layouts - 1);
+  // A close call goes to drawing, which cannot be slower than separate runs.
+  return 1.1 * tabling * share + triangles * (20 + 5 * layouts) < drawing * share + triangles * 20 * (layouts - 1);
 }
 
 }  // namespace tribench::measure
