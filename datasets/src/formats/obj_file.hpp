@@ -1,0 +1,42 @@
+// What is kept of an OBJ file's text.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/polygons.hpp"
+
+namespace tribench {
+
+// Lines of faces that directly follow one another.
+struct FaceLines {
+  std::uint32_t first_triangle, polygons;  // Polygons have more than three corners.
+  Place lines;
+};
+
+// Text that goes with the triangles from this one on, up to the next such entry.
+struct FromTriangle {
+  std::uint32_t first;
+  std::string_view text;
+};
+
+struct ObjFile {
+  Polygons polygons;
+  // For each corner, vt << 32 | vn, counted from 1. Empty while no corner has either.
+  std::vector<std::uint64_t> attributes;
+  std::vector<Draw> draws;
+  std::vector<std::vector<std::uint32_t>> fences;  // As in Dataset.
+  std::vector<std::string_view> libraries, other_files;
+  std::string obstacle;  // Why no face may move.
+  std::vector<std::string> warnings;
+  // If asked for. Nothing is kept for each face, as that would take more memory than the file.
+  std::vector<FaceLines> face_lines;
+  std::vector<FromTriangle> smoothing{{0, "off"}}, comments{{0, ""}};
+};
+
+// Gives `result` the text with its faces in these orders. The file's places must have been asked for.
+void write_obj_faces(const Input& input, ObjFile file, const DrawOrders& orders, Rewritten& result);
+
+}  // namespace tribench
