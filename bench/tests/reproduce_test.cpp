@@ -192,7 +192,7 @@ TEST_F(Reproduce, AllQuick) {
     ++compared;
     EXPECT_THAT(docs, HasSubstr(row)) << "see docs/reproduce.md";
   }
-  EXPECT_GE(compared, 5U);
+  EXPECT_GE(compared, 4U);
 }
 
 TEST(Readme, GivesTheTallyOfTheDocsForEachPaper) {

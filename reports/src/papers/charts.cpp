@@ -115,7 +115,7 @@ void add_overview(const Paper& paper, std::span<const Comparison> all, std::vect
   Figure figure{.title = paper.title + ": ours against published",
                 .caption =
                     "A point for each figure, and for each curve at its worst. Stand-ins and fitted figures are "
-                    "uncounted; timings are left out.",
+                    "uncounted; timings and values below 0 are left out.",
                 .x_label = "published",
                 .y_label = "ours",
                 .log_x = true,
