@@ -89,6 +89,7 @@ void put_blended_last(Dataset& dataset) {
   std::vector<Draw> draws;
   std::vector<std::string> unwritable;
   std::vector<std::vector<std::uint32_t>> fences;
+  std::vector<DrawStorage> storage;
   std::vector<std::uint32_t> moved_to(order.size());
   for (const std::uint32_t d : order) {
     moved_to[d] = static_cast<std::uint32_t>(draws.size());
@@ -99,11 +100,13 @@ void put_blended_last(Dataset& dataset) {
     indices.insert(indices.end(), own.begin(), own.end());
     unwritable.push_back(dataset.unwritable[d]);
     if (!dataset.fences.empty()) fences.push_back(dataset.fences[d]);
+    if (!dataset.storage.empty()) storage.push_back(dataset.storage[d]);
   }
   mesh.indices = std::move(indices);
   mesh.draws = std::move(draws);
   dataset.unwritable = std::move(unwritable);
   dataset.fences = std::move(fences);
+  dataset.storage = std::move(storage);
 }
 
 // The volume that the single-sided faces enclose is negative, and they are nearly closed: an open sheet has no inside.
@@ -160,6 +163,7 @@ void apply_options(Dataset& dataset) {
   if (options.merge_draws || !options.prepare.empty()) {
     dataset.unwritable.assign(mesh.draws.size(), "its draws were merged or prepared, and are no longer the file's");
     dataset.fences.clear();
+    dataset.storage.clear();
   }
 }
 
@@ -191,8 +195,9 @@ Dataset load_dataset(const std::string& source, const LoadOptions& options) {
 
 std::vector<UndrawnPart> load_undrawn(const Dataset& dataset) {
   if (dataset.file.empty()) return {};
-  const OpenFile file =
-      open_mesh_file(dataset.file, {.clips = dataset.options.clips, .frames = 1}, std::make_shared<std::string>());
+  const OpenFile file = open_mesh_file(
+      dataset.file, {.clips = dataset.options.clips, .frames = 1, .decompress = dataset.options.decompress},
+      std::make_shared<std::string>());
   if (file.format.read_undrawn == nullptr) return {};
   std::vector<UndrawnPart> parts = file.format.read_undrawn(file.input);
   for (UndrawnPart& part : parts) {

@@ -39,6 +39,25 @@ DrawOrders file_orders(const Dataset& dataset, const Dataset& stored, const Orde
   return orders;
 }
 
+FileEdits file_edits(const Dataset& dataset, const Dataset& stored, const FileEdits& edits) {
+  const std::vector<std::uint32_t> places = drawing_order(stored.mesh.draws);
+  FileEdits own{edits.renumber, std::vector<Range>(places.size())};
+  for (std::size_t d = 0; d < edits.single_sided.size(); ++d) {
+    const Draw& draw = dataset.mesh.draws.at(d);
+    const Range range = edits.single_sided[d];
+    if (range.count == 0) continue;
+    const bool whole = range == Range{0, draw.count};
+    const bool at_an_end = range.count < draw.count && (range.first == 0 || range.first == draw.count - range.count);
+    const bool may_change =
+        !stored.storage.empty() && stored.storage[places[d]].keeps_sides.empty() && draw.double_sided;
+    if (!may_change || !(whole || (at_an_end && stored.unwritable[places[d]].empty())))
+      throw Error(dataset.file.string(),
+                  fmt::format("draw {} cannot be made single-sided in that way; nothing was written", d));
+    own.single_sided[places[d]] = whole ? Range{0, UINT32_MAX} : range;
+  }
+  return own;
+}
+
 void append_undrawn_orders(const OpenFile& file, std::span<const UndrawnPart> parts, DrawOrders& orders) {
   if (parts.empty()) return;
   std::vector<UndrawnPart> stored;
@@ -70,6 +89,16 @@ std::vector<std::string> write_reordered(const Dataset& dataset, const Order& or
 
 std::vector<std::string> write_reordered(const Dataset& dataset, const Order& order,
                                          std::span<const UndrawnPart> undrawn, const fs::path& output) {
+  return write_edited(dataset, order, undrawn, {}, output).notes;
+}
+
+bool can_be_rewritten(const fs::path& file) {
+  const Format* format = format_named(file);
+  return format != nullptr && format->rewrite != nullptr;
+}
+
+Written write_edited(const Dataset& dataset, const Order& order, std::span<const UndrawnPart> undrawn,
+                     const FileEdits& edits, const fs::path& output) {
   if (dataset.file.empty()) throw Error(output.string(), "a generated mesh has no file to reorder");
   const std::string name = dataset.file.string();
   if (dataset.options.merge_draws || !dataset.options.prepare.empty()) {
@@ -77,7 +106,8 @@ std::vector<std::string> write_reordered(const Dataset& dataset, const Order& or
   }
   check_order(dataset.mesh, order);
   // A clip can show a hidden node, and so add draws.
-  ReadFile source = read_mesh_file(dataset.file, {.clips = dataset.options.clips, .frames = 1});
+  ReadFile source = read_mesh_file(
+      dataset.file, {.clips = dataset.options.clips, .frames = 1, .decompress = dataset.options.decompress});
   check_same_format(source.file, output);
   if (source.dataset.sha256 != dataset.sha256) {
     throw Error(name, "the file has changed since it was read, or is one of a sequence; nothing was written");
@@ -85,17 +115,22 @@ std::vector<std::string> write_reordered(const Dataset& dataset, const Order& or
   Order fenced = order;
   const bool crossed = keep_within_fences(dataset, fenced);
   DrawOrders orders = file_orders(dataset, source.dataset, fenced);
+  const FileEdits own = file_edits(dataset, source.dataset, edits);
   // Rewriting holds the file twice, so what it does not need goes first.
   fenced = Order();
   source.dataset = Dataset();
   append_undrawn_orders(source.file, undrawn, orders);
-  Rewritten result = source.file.format.rewrite(source.file.input, orders, output);
+  const Format& format = source.file.format;
+  Rewritten result = format.edit != nullptr ? format.edit(source.file.input, orders, own, output)
+                                            : format.rewrite(source.file.input, orders, output);
+  if (edits.renumber && format.renumber != nullptr) format.renumber(name, result);
   if (crossed) result.notes.emplace_back("each group's faces were kept together, and the order followed within them");
   if (source.file.recoded) result.notes.emplace_back("the text is now UTF-8");
   for (const auto& [path, content] : result.companions) write_file(path, content);
   std::error_code ignored;
+  const std::uint64_t before = fs::file_size(dataset.file, ignored) + result.buffer_bytes_before;
   write_maybe_gzipped(output, result.bytes, source.file.gzipped && fs::equivalent(dataset.file, output, ignored));
-  return result.notes;
+  return {result.notes, before, fs::file_size(output, ignored) + result.buffer_bytes_after};
 }
 
 void write_mesh(const Mesh& mesh, const fs::path& output) {

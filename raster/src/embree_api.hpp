@@ -21,6 +21,8 @@ inline void trace_packet(const int* valid, RTCScene scene, RayContext& context, 
   arguments.flags = RTC_RAY_QUERY_FLAG_COHERENT;
   rtcOccluded16(valid, scene, &rays, &arguments);
 }
+
+inline void trace_ray(RTCScene scene, RTCRay& ray) { rtcOccluded1(scene, &ray); }
 #else
 using RayContext = RTCIntersectContext;
 
@@ -28,6 +30,12 @@ inline void trace_packet(const int* valid, RTCScene scene, RayContext& context, 
   rtcInitIntersectContext(&context);
   context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
   rtcOccluded16(valid, scene, &context, &rays);
+}
+
+inline void trace_ray(RTCScene scene, RTCRay& ray) {
+  RayContext context;
+  rtcInitIntersectContext(&context);
+  rtcOccluded1(scene, &context, &ray);
 }
 #endif
 

@@ -2,8 +2,6 @@
 // front. Building it takes less time than the rays then save.
 #include "ray_caster.hpp"
 
-#include <fmt/format.h>
-
 #include <array>
 #include <bit>
 #include <cmath>
@@ -12,7 +10,7 @@
 #include <tuple>
 #include <utility>
 
-#include "embree_api.hpp"
+#include "embree_device.hpp"
 #include "tribench/raster/layer_table.hpp"
 #include "tribench/types/error.hpp"
 
@@ -103,28 +101,8 @@ void collect(const RTCFilterFunctionNArguments* call) {
   }
 }
 
-// Views are spread over OpenMP's threads, and a device builds one tree at a time.
-RTCDevice own_device() {
-  thread_local const std::unique_ptr<RTCDeviceTy, decltype(&rtcReleaseDevice)> device(rtcNewDevice("threads=1"),
-                                                                                      rtcReleaseDevice);
-  if (!device) throw Error(fmt::format("Embree did not start (error {})", +rtcGetDeviceError(nullptr)));
-  if (rtcGetDeviceProperty(device.get(), RTC_DEVICE_PROPERTY_FILTER_FUNCTION_SUPPORTED) == 0) {
-    throw Error("this build of Embree has no filter functions; use --visibility raster");
-  }
-  return device.get();
-}
-
-// Embree reports no failure by itself, and swallows what a filter throws: it only keeps a code.
-void check_device(const char* job) {
-  const RTCError problem = rtcGetDeviceError(own_device());
-  if (problem == RTC_ERROR_OUT_OF_MEMORY) throw std::bad_alloc();
-  if (problem != RTC_ERROR_NONE) throw Error(fmt::format("Embree could not {} (error {})", job, +problem));
-}
-
-using Tree = std::unique_ptr<RTCSceneTy, decltype(&rtcReleaseScene)>;
-
-Tree build_tree(const Scene& scene, const ViewScene& view) {
-  Tree tree(rtcNewScene(own_device()), rtcReleaseScene);
+EmbreeScene build_tree(const Scene& scene, const ViewScene& view) {
+  EmbreeScene tree(rtcNewScene(own_device()), rtcReleaseScene);
   // Without this flag rays slip between triangles.
   rtcSetSceneFlags(tree.get(), RTC_SCENE_FLAG_ROBUST);
   RTCGeometry geometry = rtcNewGeometry(own_device(), RTC_GEOMETRY_TYPE_TRIANGLE);
@@ -144,7 +122,7 @@ Tree build_tree(const Scene& scene, const ViewScene& view) {
   rtcAttachGeometry(tree.get(), geometry);
   rtcReleaseGeometry(geometry);
   rtcCommitScene(tree.get());
-  check_device("build a view's tree");
+  check_embree("build a view's tree");
   return tree;
 }
 
@@ -219,7 +197,7 @@ void cast_rays(const Scene& scene, const Camera& camera, std::span<const std::ui
                SamplePoint sample) {
   const ViewScene view = look_at(scene, camera, RayOffset(sample));
   if (view.triangles.empty()) return;
-  const Tree tree = build_tree(scene, view);
+  const EmbreeScene tree = build_tree(scene, view);
   const std::uint32_t tiles = (scene.options.resolution + tile_side - 1) / tile_side;
   Packet packet(camera, scene.options.resolution, RayOffset(sample));
   std::array<std::vector<Hit>, tile_side * tile_side> hits;
@@ -250,7 +228,7 @@ void cast_rays(const Scene& scene, const Camera& camera, std::span<const std::ui
     if (sink.counts_quads() && !rank.empty()) std::sort(fragments.begin(), fragments.end(), drawn_first);
     sink.take(fragments);
   }
-  check_device("trace a view");
+  check_embree("trace a view");
 }
 
 }  // namespace tribench

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "partition.hpp"
+#include "piece.hpp"
 #include "search.hpp"
 #include "shared/adjacency.hpp"
 #include "shared/parameters.hpp"
@@ -43,7 +44,8 @@ Triangles spread_from_last(const Patch& patch, const Triangles& triangles) {
     if (std::exchange(taken[seed], 1) == 0) queue.push_back(seed);
     for (; head < queue.size(); ++head) {
       for (const Index vertex : std::span(part.indices).subspan(3 * std::size_t{queue[head]}, 3)) {
-        if (std::exchange(reached[vertex], 1) != 0) continue;
+        // Through a hub it would jump all over the fan.
+        if (std::exchange(reached[vertex], 1) != 0 || around[vertex].size() > beam::Piece::most_valence) continue;
         for (const std::uint32_t t : around[vertex]) {
           if (std::exchange(taken[t], 1) == 0) queue.push_back(t);
         }

@@ -37,24 +37,43 @@ struct Roles {
 };
 
 // A fragment is not shaded if the nearest one of its draw comes first, or if an earlier draw hides it anyway.
-std::vector<Pair> pairs_of(const LayerTable& table, const Roles& roles, std::size_t most) {
-  std::vector<Pair> pairs;
-  const float share = 1 / static_cast<float>(std::max<std::uint64_t>(table.covered(), 1));
-  table.for_each_stack([&](std::span<const std::uint32_t> layers, std::uint32_t pixels) {
-    std::uint32_t front = absent;
-    std::size_t hidden = 0;
-    bool behind = false;
-    for (const std::uint32_t layer : layers) {
-      behind |= (layer & LayerTable::tied) == 0;
-      const std::uint32_t triangle = layer & LayerTable::triangle_mask;
-      if ((layer & LayerTable::blended) != 0) continue;
-      if (front == absent || roles.draw[triangle] < roles.draw[front]) {
-        front = triangle;
-        behind = false;
-      } else if (roles.draw[triangle] == roles.draw[front] && behind && hidden++ < most_hidden) {
-        pairs.push_back({roles.node[front], roles.node[triangle], share * static_cast<float>(pixels)});
-      }
+// `culled` says which triangles cannot be seen from the side that the stack is read from.
+template <typename Culled>
+void add_pairs(std::span<const std::uint32_t> layers, bool from_behind, const Roles& roles, Culled culled, float weight, std::vector<Pair>& pairs) {
+  std::uint32_t front = absent;
+  std::size_t hidden = 0;
+  bool behind = false;
+  for (std::size_t step = 0; step < layers.size(); ++step) {
+    const std::size_t at = from_behind ? layers.size() - 1 - step : step;
+    behind |= step == 0 || (layers[from_behind ? at + 1 : at] & LayerTable::tied) == 0;
+    const std::uint32_t triangle = layers[at] & LayerTable::triangle_mask;
+    if ((layers[at] & LayerTable::blended) != 0 || culled(triangle)) continue;
+    if (front == absent || roles.draw[triangle] < roles.draw[front]) {
+      front = triangle;
+      behind = false;
+    } else if (roles.draw[triangle] == roles.draw[front] && behind && hidden++ < most_hidden) {
+      pairs.push_back({roles.node[front], roles.node[triangle], weight});
     }
+  }
+}
+
+// With `fronts`, the table was drawn without culling, and stands for the opposite view too. It has each triangle's
+// normal, or zero if both of its sides are drawn.
+std::vector<Pair> pairs_of(const LayerTable& table, const Roles& roles, std::span<const Vec3> fronts, Vec3 to_eye, std::size_t most) {
+  std::vector<Pair> pairs;
+  const float share = (fronts.empty() ? 1.0F : 0.5F) / static_cast<float>(std::max<std::uint64_t>(table.covered(), 1));
+  table.for_each_stack([&](std::span<const std::uint32_t> layers, std::uint32_t pixels) {
+    const float weight = share * static_cast<float>(pixels);
+    if (fronts.empty()) return add_pairs(layers, false, roles, [](std::uint32_t) { return false; }, weight, pairs);
+    const std::size_t first = pairs.size();
+    add_pairs(layers, false, roles, [&](std::uint32_t t) { return dot(fronts[t], to_eye) < 0; }, weight, pairs);
+    const std::size_t middle = pairs.size();
+    add_pairs(layers, true, roles, [&](std::uint32_t t) { return dot(fronts[t], to_eye) > 0; }, weight, pairs);
+    // Two triangles that hide each other, as the sides of a closed double-sided surface do, have nothing to teach.
+    if (middle == first || middle == pairs.size()) return;
+    if (pairs[middle - 1].front != pairs.back().hidden || pairs[middle - 1].hidden != pairs.back().front) return;
+    pairs.pop_back();
+    pairs.erase(pairs.begin() + static_cast<std::ptrdiff_t>(middle) - 1);
   });
   if (pairs.size() <= most) return pairs;
   // A fair sample, so that a scene with many layers takes no more memory than a usual one.
@@ -65,12 +84,28 @@ std::vector<Pair> pairs_of(const LayerTable& table, const Roles& roles, std::siz
   return sample;
 }
 
+bool has_two_sides(const Draw& draw, Cull cull) { return cull == Cull::none || (cull == Cull::material && draw.double_sided); }
+
+std::vector<Vec3> front_normals(const Job& job, std::size_t frame) {
+  std::vector<Vec3> normals(job.mesh.triangle_count());
+  for (const Draw& draw : job.mesh.draws) {
+    for (std::uint32_t t = draw.first; !has_two_sides(draw, job.cull) && t < draw.first + draw.count; ++t)
+      normals[t] = narrow(normalize(area_normal(frame_positions(job.mesh, frame), job.mesh.indices, t)) * (draw.mirrored ? -1 : 1));
+  }
+  return normals;
+}
+
 std::vector<std::vector<Pair>> sample_views(const Job& job) {
   const Mesh& mesh = job.mesh;
   const double distance = job.real("distance");
-  const ViewSet set{load_views(job.text("views")), distance > 0 ? Projection::perspective : Projection::orthographic,
+  ViewSet set{load_views(job.text("views")), distance > 0 ? Projection::perspective : Projection::orthographic,
                     distance > 0 ? distance : 3};
   if (set.views.empty()) throw Error("layered needs views to learn from; without them, use beam");
+  // Random views and their opposites are alike, so half of them will do for both. What they share then cancels exactly,
+  // where separate views would leave noise for the layers to follow.
+  const bool both_ways = distance == 0 && job.text("views").starts_with("random:") &&
+                         std::ranges::any_of(mesh.draws, [&](const Draw& draw) { return !draw.blended && has_two_sides(draw, job.cull); });
+  if (both_ways) set.views.resize((set.views.size() + 1) / 2);
   const std::size_t frames = frame_count(mesh);
   const std::size_t each =
       frames == 1 ? set.views.size() : std::min(set.views.size(), (animation_samples + frames - 1) / frames);
@@ -78,10 +113,12 @@ std::vector<std::vector<Pair>> sample_views(const Job& job) {
   std::vector<std::vector<Pair>> samples(frames * each);
   const std::size_t most = 1 + std::min(most_pairs, 100 * (std::size_t{mesh.triangle_count()} + 5000)) / samples.size();
   parallel_for(frames, [&](std::size_t frame) {
-    const Renderer renderer(mesh, frame, {job.integer("resolution"), job.cull});
+    const Renderer renderer(mesh, frame, {job.integer("resolution"), both_ways ? Cull::none : job.cull});
+    const std::vector<Vec3> fronts = both_ways ? front_normals(job, frame) : std::vector<Vec3>();
     const std::vector<Camera> cameras = make_cameras(set, renderer.bounds(), mesh.origin);
     parallel_for(each, [&](std::size_t i) {
-      samples[frame * each + i] = pairs_of(renderer.layers(cameras[(frame * each + i) % cameras.size()]), roles, most);
+      const Camera& camera = cameras[(frame * each + i) % cameras.size()];
+      samples[frame * each + i] = pairs_of(renderer.layers(camera), roles, fronts, narrow(camera.back), most);
     });
   });
   return samples;
@@ -125,16 +162,39 @@ Links collect(std::size_t nodes, Produce produce) {
   return all;
 }
 
+double TUNE(const char* n, double v) { const char* e = getenv(n); return e ? atof(e) : v; }
+// A large surface is drawn in strips whose borders are shaded twice anyway, and a cut mostly takes the place of one. A
+// small piece, as seams leave them, is shaded once if it stays whole, so each cut edge costs a whole invocation.
+std::vector<float> cut_prices(std::span<const std::uint32_t> opposite) {
+  const float dearest = TUNE("DEAR", 4), small_piece = TUNE("PIECE", 512);
+  std::vector<float> prices(opposite.size() / 3);
+  std::vector<std::uint32_t> piece;
+  for (std::uint32_t seed = 0; seed < prices.size(); ++seed) {
+    if (prices[seed] != 0) continue;
+    piece.assign(1, seed);
+    prices[seed] = 1;
+    for (std::size_t head = 0; head < piece.size(); ++head) {
+      for (const std::uint32_t corner : opposite.subspan(3 * std::size_t{piece[head]}, 3)) {
+        if (corner != absent && std::exchange(prices[corner / 3], std::max(prices[corner / 3], 1.0F)) == 0) piece.push_back(corner / 3);
+      }
+    }
+    const float size = static_cast<float>(piece.size()) / small_piece;
+    for (const std::uint32_t t : piece) prices[t] = size > 8 ? 1 : 1 + (dearest - 1) / (1 + size * size);
+  }
+  return prices;
+}
+
 Links shared_edges(const Mesh& mesh) {
   std::vector<float> copies(mesh.draws.size());
   for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) ++copies[mesh.draws[d].instance_of.value_or(d)];
   const std::vector<std::uint32_t> opposite = opposite_corners(mesh.indices, mesh.positions.size());
+  const std::vector<float> prices = cut_prices(opposite);
   return collect(mesh.triangle_count(), [&](auto add) {
     for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) {
       const Draw& draw = mesh.draws[d];
       for (std::uint32_t corner = 3 * draw.first; !draw.instance_of && corner < 3 * (draw.first + draw.count);
            ++corner) {
-        if (opposite[corner] / 3 - draw.first < draw.count) add(corner / 3, Link{opposite[corner] / 3, copies[d]});
+        if (opposite[corner] / 3 - draw.first < draw.count) add(corner / 3, Link{opposite[corner] / 3, copies[d] * prices[corner / 3]});
       }
     }
   });

@@ -1,41 +1,110 @@
 // `optimize`: a file, reordered and otherwise untouched; or a plan for it.
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
+
 #include "cli/console.hpp"
-#include "optimize/file.hpp"
+#include "optimize/folder.hpp"
+#include "tribench/types/text.hpp"
 
 namespace tribench::cli {
 namespace {
 
 struct OptimizeArguments {
   std::string input, output, algorithm = OptimizeOptions{}.algorithm, format = "table";
+  bool single_sided = false, renumber = false;
   SceneOptions scene;
   MachineOptions machine;
 
   Flags flags() {
     return Flags{{.names = "IN",
                   .target = &input,
-                  .help = "An OBJ, PLY, OFF, glTF or GLB file; for a plan, any mesh",
+                  .help = "An OBJ, PLY, OFF, glTF or GLB file, or a folder of them; for a plan, any mesh",
                   .required = true},
-                 output_flag(output, "OUT", "A file of the same format, which may be IN; or a .json file for a plan"),
-                 {"-a,--algorithm", &algorithm, "ALGORITHM", "Aimed at nvidia, amd and intel, or at each --hardware"}} +
+                 output_flag(output, "OUT", "A file of the same format or a folder, which may be IN; or a .json file for a plan"),
+                 {"-a,--algorithm", &algorithm, "ALGORITHM", "Aimed at nvidia, amd, intel and rdna, or at each --hardware"},
+{"--single-sided", &single_sided, "", "Switch off double sides where no back face can be seen"},
+{"--renumber", &renumber, "", "Store vertices in the order of their first use"},
+{"--decompress", &scene.load.decompress, "", "Store Draco primitives plainly, so that they can be ordered"}} +
            scene.flags() + machine.flags() +
            Flags{{"--merge-draws", &scene.load.merge_draws, "", "Make a plan for the scene as one opaque draw"},
                  format_flag(format, {"table", "json", "csv", "markdown"})};
   }
 };
 
+// Sums over files, before and after.
+struct Savings {
+  std::array<double, 2> invocations{}, fragments{}, bytes{};
+
+  void add(const optimize::FileOutcome& outcome, std::size_t profiles) {
+    const std::vector<Record>& records = outcome.results.records;
+    for (std::size_t i = 0; i < profiles; ++i) {
+      for (const std::size_t side : {0, 1}) {
+        const MeanFrame frame = records.at(side == 0 ? i : records.size() - profiles + i).frame.value_or(MeanFrame{});
+        invocations[side] += frame.invocations;
+        fragments[side] += frame.fragments;
+      }
+    }
+    bytes[0] += static_cast<double>(outcome.bytes_before);
+    bytes[1] += static_cast<double>(outcome.bytes_after);
+  }
+
+  [[nodiscard]] std::string text() const {
+    const auto change = [](const std::array<double, 2>& pair) { return fmt::format("{:+.1f}%", 100 * (pair[1] / pair[0] - 1)); };
+    std::string line = "invocations " + change(invocations);
+    if (fragments[0] > 0) line += ", fragments " + change(fragments);
+    if (bytes[0] > 0) line += fmt::format(", size {:.0f} to {:.0f} bytes ({})", bytes[0], bytes[1], change(bytes));
+    return line;
+  }
+};
+
+void tell_of(const std::string& file, const optimize::FileOutcome& outcome, bool name_the_file) {
+  for (const std::string& warning : outcome.warnings) say("warning", fmt::format("{}: {}", file, warning));
+  for (const std::string& note : outcome.notes) say("note", name_the_file ? fmt::format("{}: {}", file, note) : note);
+}
+
+// Formats that programs read get nothing else on standard output.
+void end_with(const std::string& line, const std::string& format) {
+  if (format == "json" || format == "csv") return say("note", line);
+  print(fmt::format("\n{}\n", printable(line)));
+}
+
+Status optimize_all(const optimize::FileJob& job, const std::string& format) {
+  Results all;
+  Savings total;
+  std::size_t written = 0;
+  Table table{"", {"file", "change"}};
+  for (optimize::FolderEntry& entry : optimize::optimize_folder(job, progress_bar())) {
+    if (entry.skipped) say("note", fmt::format("{}: skipped, as its format cannot be written back", entry.input));
+    if (!entry.error.empty()) all.errors.push_back(entry.error);
+    if (entry.skipped || !entry.error.empty()) continue;
+    tell_of(entry.input, entry.outcome, true);
+    Savings own;
+    own.add(entry.outcome, job.optimize.aim.size());
+    total.add(entry.outcome, job.optimize.aim.size());
+    table.rows.push_back({{entry.input}, {own.text()}});
+    std::ranges::move(entry.outcome.results.records, std::back_inserter(all.records));
+    ++written;
+  }
+  const Status status = present(all, {format}, format == "json" ? std::vector<Table>() : std::vector{table});
+  end_with(fmt::format("Optimized {} of {} files{}{}.", written, written + all.errors.size(), written > 0 ? ": " : "", written > 0 ? total.text() : ""), format);
+  return status;
+}
+
 Status do_optimize(const OptimizeArguments& options) {
   const RunOptions run = options.machine.start();
-  const optimize::FileOutcome outcome = optimize::optimize_file(
-      {options.input,
-       options.output,
-       options.scene.load,
-       {options.algorithm, options.scene.profiles(default_aim()), suite::view_entry(options.scene.views)},
-       run.table_bytes});
-  for (const std::string& warning : outcome.warnings) say("warning", fmt::format("{}: {}", options.input, warning));
-  for (const std::string& note : outcome.notes) say("note", note);
-  return present(outcome.results, {options.format});
+  const optimize::FileJob job{options.input, options.output, options.scene.load,
+                              {.algorithm = options.algorithm, .aim = options.scene.profiles(default_aim()), .views = suite::view_entry(options.scene.views), .renumber = options.renumber},
+                              run.table_bytes, options.single_sided};
+  if (std::filesystem::is_directory(job.input)) return optimize_all(job, options.format);
+  const optimize::FileOutcome outcome = optimize::optimize_file(job);
+  tell_of(options.input, outcome, false);
+  const Status status = present(outcome.results, {options.format});
+  Savings savings;
+  savings.add(outcome, job.optimize.aim.size());
+  end_with(fmt::format("Change: {}.", savings.text()), options.format);
+  return status;
 }
 
 }  // namespace
@@ -43,6 +112,7 @@ Status do_optimize(const OptimizeArguments& options) {
 Command optimize_command() {
   return make_command("optimize", "Reorder a file's triangles, and change nothing else",
                       "  tribench optimize model.glb -o model.glb\n"
+"  tribench optimize assets/ -o optimized/ --single-sided --renumber\n"
                       "  tribench optimize bunny.ply -o fast.ply -a beam --hardware fifo:16\n"
                       "  tribench optimize hero.glb --clip all -a han -o hero.plan.json",
                       do_optimize);

@@ -8,7 +8,7 @@ namespace {
 
 struct ScoreArguments {
   std::vector<std::string> inputs, algorithms, aim;
-  bool renumber = false;
+  bool renumber = false, compress = false;
   std::string images;
   std::uint32_t repeats = 1;
   SceneOptions scene;
@@ -29,6 +29,7 @@ struct ScoreArguments {
                  {"--prepare", &scene.load.prepare, "STEP",
                   "simplify:TRIANGLES, subdivide:LEVELS, crease:DEGREES or shuffle:SEED"},
                  {"--renumber", &renumber, "", "Renumber vertices by first use before scoring"},
+{"--compress", &compress, "", "Also give each order's compressed size"},
                  {"--images", &images, "DIR", "Write pictures of overdraw, misses, clusters and draw order"}} +
            report.flags() +
            Flags{{"--max-over-optimized", &report.most_over_optimized, "METRIC=AMOUNT[%]",
@@ -43,7 +44,7 @@ Status do_score(const ScoreArguments& options) {
   run.repeats = options.repeats;
   Experiment experiment{.hardware = options.scene.profiles({load_hardware("fifo:16")}),
                         .views = {suite::view_entry(options.scene.views)},
-                        .renumber = {options.renumber}};
+                        .renumber = {options.renumber}, .compress = options.compress};
   for (const std::string& text : options.algorithms.empty() ? std::vector<std::string>{"input"} : options.algorithms) {
     for (AlgorithmEntry& entry : suite::algorithm_entries(text)) experiment.algorithms.push_back(std::move(entry));
   }

@@ -53,11 +53,12 @@ class Adviser {
            remedy.vertex_invocations.value_or(invocations) / std::max(invocations, 1.0);
   }
 
-  [[nodiscard]] std::string optimize_command() const {
+  [[nodiscard]] std::string optimize_command(std::string flags) const {
     if (subject_.dataset.file.empty()) return {};
+    if (std::ranges::count(subject_.dataset.unwritable, compressed_with_draco) > 0) flags += " --decompress";
     const std::string file = shell_word(subject_.entry.source);
     const std::filesystem::path name = subject_.dataset.file.filename();
-    return fmt::format("tribench optimize {} -o {}{}", file, shell_word(("optimized" / name).string()), subject_.flags);
+    return fmt::format("tribench optimize {} -o {}{}{}", file, shell_word(("optimized" / name).string()), subject_.flags, flags);
   }
 
   [[nodiscard]] std::string score_command(const std::string& flags) const {
@@ -108,7 +109,7 @@ class Adviser {
       if (draw.double_sided && !draw.blended && !draw.masked)
         materials[{draw.material, draw.material_number}].push_back(d);
     }
-    Remedy remedy{.name = "single_sided"};
+    Remedy remedy{.name = "single_sided", .command = optimize_command(" --single-sided")};
     std::vector<std::string> objects, steps;
     for (const auto& [material, draws] : materials) {
       if (needs_backs(draws)) {
@@ -127,7 +128,7 @@ class Adviser {
     if (!objects.empty()) steps.push_back("on a copy of the material for " + some_names(objects));
     const double lost = sum(remedy.draws, &measure::DrawPixels::visible_backs);
     remedy.advice =
-        fmt::format("Switch off double sides {} (in Blender, turn on Backface Culling in the material's settings). {}",
+        fmt::format("Switch off double sides {} (in Blender, turn on Backface Culling in the material's settings). {} The command does this for each triangle, and reorders them too.",
                     fmt::join(steps, ", and "),
                     lost == 0 ? "None of these views shows their backs."
                               : fmt::format("Their backs show at {:.4f}% of the pixels.",
@@ -148,6 +149,7 @@ class Adviser {
                                "give the rest a single-sided material. "
                                "Their hidden back faces are {:.0f}% of all fragments; the gain is not simulated.",
                                some_names(two_sided_), 100 * needed_backs_ / shaded),
+         .command = optimize_command(" --single-sided"),
          .materials = two_sided_});
   }
 
@@ -172,9 +174,9 @@ class Adviser {
         fmt::format(
             "Change the order of triangles. The quick order {} stands in here for optimize, which usually gains more.",
             order),
-        optimize_command()};
+        optimize_command("")};
     const auto& reasons = subject_.dataset.unwritable;
-    if (const auto reason = std::ranges::find_if(reasons, [](const std::string& r) { return !r.empty(); });
+    if (const auto reason = std::ranges::find_if(reasons, [](const std::string& r) { return !r.empty() && r != compressed_with_draco; });
         reason != reasons.end()) {
       remedy.advice += fmt::format(" As the file is, optimize leaves some or all of it alone: {}.", *reason);
     }
@@ -194,7 +196,7 @@ class Adviser {
     if (subject_.hardware.reuse.block == 1) return;
     Remedy remedy{"renumber",
                   "Store the vertices in the order of their first use, since this GPU shades them in blocks.",
-                  score_command("--renumber"),
+                  optimize_command(" --renumber -a input"),
                   {},
                   invocations(mesh_, true)};
     if (gain(remedy) >= worthwhile) remedies_.push_back(std::move(remedy));

@@ -10,11 +10,13 @@ struct FileJob {
   LoadOptions load;
   OptimizeOptions optimize;
   std::size_t table_bytes = RunOptions{}.table_bytes;
+  bool single_sided = false;
 };
 
 struct FileOutcome {
-  Results results;  // Of the stored order, and of what was written.
+  Results results;  // Of the stored order on each profile, and then of what was written.
   std::vector<std::string> warnings, notes;
+  std::uint64_t bytes_before = 0, bytes_after = 0;  // Of the file and its buffers; 0 for a plan.
 };
 
 // Throws Error, and has then written nothing over the input.

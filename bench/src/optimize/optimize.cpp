@@ -1,11 +1,10 @@
 #include "tribench/bench/optimize.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <set>
 
+#include "optimize/contest.hpp"
 #include "optimize/entries.hpp"
 #include "optimize/judge.hpp"
 #include "suite/entries.hpp"
@@ -16,43 +15,56 @@
 namespace tribench::optimize {
 namespace {
 
-std::string draw_names(const Mesh& mesh, const std::vector<std::uint32_t>& draws) {
-  std::vector<std::string> names;
-  for (std::size_t i = 0; i < std::min<std::size_t>(draws.size(), 5); ++i) {
-    const std::string& material = mesh.draws[draws[i]].material;
-    names.push_back(material.empty() ? std::to_string(draws[i]) : fmt::format("{} ({})", draws[i], material));
+using Reasons = std::map<std::string, std::vector<std::uint32_t>>;
+
+// The draws, other than instances, whose order cannot change.
+Reasons fixed_draws(const Dataset& dataset, bool for_plan) {
+  Reasons reasons;
+  for (std::uint32_t d = 0; d < dataset.mesh.draws.size(); ++d) {
+    const Draw& draw = dataset.mesh.draws[d];
+    const std::string reason = draw.blended ? "blended, so its order decides the picture"
+                               : d < dataset.unwritable.size() && !for_plan ? dataset.unwritable[d] : "";
+    if (!reason.empty() && !draw.instance_of) reasons[reason].push_back(d);
   }
-  if (draws.size() > names.size()) names.push_back(fmt::format("and {} more", draws.size() - names.size()));
-  return fmt::format("draw{} {}", draws.size() > 1 ? "s" : "", fmt::join(names, ", "));
+  return reasons;
 }
 
-// Leaves in a static plan only what can be written and is better, and says why the rest stays.
-std::vector<std::string> restrict_order(const Dataset& dataset, const OptimizeOptions& options, DrawPlan& plan) {
-  const Mesh& mesh = dataset.mesh;
-  std::map<std::string, std::vector<std::uint32_t>> reasons;
-  std::vector<std::uint32_t> declined;
-  for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) {
-    const std::string reason = mesh.draws[d].blended ? "blended, so its order decides the picture"
-                               : d < dataset.unwritable.size() && !options.for_plan ? dataset.unwritable[d]
-                                                                                    : "";
-    if (reason.empty() || mesh.draws[d].instance_of) continue;
-    reasons[reason].push_back(d);
-    declined.push_back(d);
+std::vector<bool> free_draws(const Mesh& mesh, const Reasons& reasons) {
+  std::vector<bool> free(mesh.draws.size(), true);
+  for (const auto& entry : reasons) {
+    for (const std::uint32_t d : entry.second) free[d] = false;
   }
-  restore_draws(mesh, declined, plan);
-  if (!options.for_plan) keep_within_fences(dataset, plan.buffers[0]);
-  for (const std::uint32_t d : keep_if_no_better(mesh, options.aim, options.views, plan)) {
-    if (!std::ranges::binary_search(declined, d)) reasons["the new order is no better"].push_back(d);
+  for (std::size_t d = 0; d < free.size(); ++d) free[d] = free[mesh.draws[d].instance_of.value_or(d)];
+  return free;
+}
+
+// Leaves in a static plan only what can be written and is better.
+void restrict_order(const Dataset& dataset, const Reasons& fixed, const OptimizeOptions& options, DrawPlan& plan) {
+  for (const auto& entry : fixed) restore_draws(dataset.mesh, entry.second, plan);
+  if (!options.for_plan) {
+    // A mesh file has no place for the boundaries of meshlets.
+    plan.meshlet_starts.clear();
+    keep_within_fences(dataset, plan.buffers[0]);
+    turn_as_stored(dataset, plan.buffers[0]);
+  }
+  keep_if_no_better(dataset.mesh, options, plan);
+}
+
+std::vector<std::string> notes_on_unchanged(const Mesh& mesh, Reasons reasons, const Order& order) {
+  const std::vector<bool> free = free_draws(mesh, reasons);
+  for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) {
+    const Draw& draw = mesh.draws[d];
+    std::uint32_t t = draw.first;
+    while (t < draw.first + draw.count && order[t] == 3 * t) ++t;
+    if (free[d] && !draw.instance_of && t == draw.first + draw.count) reasons["the new order is no better"].push_back(d);
   }
   std::vector<std::string> notes;
   notes.reserve(reasons.size());
-  for (const auto& [reason, draws] : reasons)
-    notes.push_back(fmt::format("{} left alone: {}", draw_names(mesh, draws), reason));
+  for (const auto& [reason, draws] : reasons) notes.push_back(fmt::format("{} left alone: {}", draw_names(mesh, draws), reason));
   return notes;
 }
 
-DrawPlan checked_plan(const Dataset& dataset, const OptimizeOptions& options) {
-  const AlgorithmChoice choice = chosen_algorithm(options).choice;
+DrawPlan checked_plan(const Dataset& dataset, const AlgorithmChoice& choice, const OptimizeOptions& options) {
   const auto run = [&](const Mesh& mesh) {
     DrawPlan plan = choice.algorithm->run(make_job(choice, mesh, reuse_models(options.aim), options.views.render.cull));
     check_plan(plan, mesh);
@@ -115,14 +127,19 @@ AlgorithmEntry gate_entry(const OptimizeOptions& options) {
 namespace tribench {
 
 Optimized optimize_dataset(const Dataset& dataset, const OptimizeOptions& options) {
-  Optimized result{optimize::checked_plan(dataset, options)};
-  result.plan.clusters.clear();
-  if (std::holds_alternative<WholeBuffer>(result.plan.rule)) {
-    // A mesh file has no place for the boundaries of meshlets.
-    if (!options.for_plan) result.plan.meshlet_starts.clear();
-    result.notes = optimize::restrict_order(dataset, options, result.plan);
-    if (options.for_plan) optimize::spell_out_meshlets(dataset.mesh, options.aim, result.plan);
+  const AlgorithmChoice choice = optimize::chosen_algorithm(options).choice;
+  const optimize::Reasons fixed = optimize::fixed_draws(dataset, options.for_plan);
+  Optimized result;
+  if (choice.algorithm->name == "layered") {
+    result.plan = static_plan(optimize::cheapest_order(dataset, optimize::free_draws(dataset.mesh, fixed), choice, options));
+  } else {
+    result.plan = optimize::checked_plan(dataset, choice, options);
+    result.plan.clusters.clear();
+    if (!std::holds_alternative<WholeBuffer>(result.plan.rule)) return result;
+    optimize::restrict_order(dataset, fixed, options, result.plan);
   }
+  result.notes = optimize::notes_on_unchanged(dataset.mesh, fixed, result.plan.buffers[0]);
+  if (options.for_plan) optimize::spell_out_meshlets(dataset.mesh, options.aim, result.plan);
   return result;
 }
 

@@ -11,6 +11,7 @@
 #include "measure/masked.hpp"
 #include "measure/table_cost.hpp"
 #include "tribench/bench/scorer.hpp"
+#include "tribench/datasets/rewriting.hpp"
 #include "tribench/raster/device.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/lists.hpp"
@@ -225,12 +226,16 @@ class MeshRunner {
     });
   }
 
-  static void record(const ViewScorers& scorers, const PassWork& pass, std::span<Measurement> found,
-                     const std::vector<double>& seconds) {
+  void record(const ViewScorers& scorers, const PassWork& pass, std::span<Measurement> found,
+                     const std::vector<double>& seconds) const {
+    std::optional<double> bits;
+    if (std::ranges::any_of(pass.tasks, &Task::compress) && std::holds_alternative<WholeBuffer>(pass.plan->rule))
+      bits = 8 * static_cast<double>(compressed_bytes(dataset_.mesh, pass.plan->buffers[0]));
     const std::optional<double> difference = scorers.cross_check(*pass.plan);
     for (std::size_t i = 0; i < found.size(); ++i) {
       Task& task = *pass.tasks[i];
       found[i].cross_check_error = difference;
+      if (task.compress) found[i].compressed_bits = bits;
       write_down(found[i], task);
       if (std::string note = scorers.masked.note(found[i]); !note.empty()) task.record.notes.push_back(std::move(note));
       add_timing(task.record, "score_seconds", seconds);

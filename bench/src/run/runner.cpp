@@ -104,9 +104,9 @@ class Run {
     task.record.input_sha256 = input;
     const ViewEntry& views = *task.views;
     task.saved_as =
-        sha256(fmt::format("{}\n{}{} {} {} {} {} {} {}", record_name(task.record), settings_key(task.record.settings),
+        sha256(fmt::format("{}\n{}{} {} {} {} {} {} {} {}", record_name(task.record), settings_key(task.record.settings),
                            input, program_, task.algorithm->fingerprint, options_.repeats, views.series,
-                           views.check ? static_cast<int>(*views.check) : -1, static_cast<bool>(options_.on_plan)));
+                           views.check ? static_cast<int>(*views.check) : -1, static_cast<bool>(options_.on_plan), task.compress));
   }
 
   void restore(std::vector<Task*>& missing, const std::string& input) const {

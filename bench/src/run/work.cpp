@@ -110,6 +110,7 @@ std::vector<Task> tasks_of(const Experiment& experiment) {
       }
     }
   }
+  for (Task& task : tasks) task.compress = experiment.compress;
   std::map<std::string, std::string> seen;
   std::erase_if(tasks, [&](const Task& task) {
     const std::string identity = settings_key(task.record.settings) + task.plan.fingerprint;

@@ -27,6 +27,7 @@ struct Task {
   PlanKey plan;
   Record record;         // At first only what is known before any work.
   std::string saved_as;  // Its key in the journal.
+  bool compress = false;
 };
 
 // All that needs one loaded mesh.

@@ -21,7 +21,7 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t most_combinations = 100'000;
 const std::vector<std::string> list_keys{"datasets", "algorithms", "hardware",  "aim",
-                                         "views",    "renumber",   "draw_order"};
+                                         "views",    "renumber",   "draw_order", "compress"};
 
 // Every combination of the values of a table's keys. Inner tables give dotted keys.
 void cross(const toml::table& table, const std::string& prefix, std::vector<Words>& combinations) {
@@ -151,6 +151,7 @@ void read_lists(const toml::table& table, const fs::path& folder, Experiment& ex
   read("renumber", experiment.renumber, [](const toml::node& item, const fs::path&, std::vector<bool>& list) {
     list.push_back(parse_flag(word(item), "renumber"));
   });
+  if (table.contains("compress")) experiment.compress = parse_flag(word_or(table, "compress", ""), "compress");
   make_distinct(experiment.datasets);
 }
 

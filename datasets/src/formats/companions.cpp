@@ -96,15 +96,17 @@ std::string Companions::add(const std::string& name, const std::string& content)
   throw Error(output_.string(), fmt::format("found no free name for {}; choose another folder", name));
 }
 
-std::string Companions::replace(const std::string& name, const std::string& content) {
+std::string Companions::replace(const std::string& name, const std::string& content, bool interchangeable) {
   std::error_code ignored;
-  if (from_ == to_ && fs::equivalent(input_.name, output_, ignored) &&
-      fs::path(input_.name).filename() == output_.filename()) {
-    // Only index bytes differ, so the file is sound with the old buffer and with the new.
+  const bool in_place = from_ == to_ && fs::equivalent(input_.name, output_, ignored) &&
+                        fs::path(input_.name).filename() == output_.filename();
+  if (in_place && interchangeable) {
     result_.companions.emplace_back(find_beside(from_, name), content);
     result_.notes.push_back(fmt::format("also rewrote {}", name));
     return name;
   }
+  if (in_place)
+    result_.notes.push_back(fmt::format("{} is no longer used by this file; delete it if no other uses it", name));
   const std::string stem = output_.stem().string();
   const std::string hash = sha256(content).substr(0, 12);
   for (const std::string& choice :

@@ -20,8 +20,8 @@ class Companions {
   std::string carry(const std::string& name);
   /// For a new file: under this name, which must stay inside, or under one like it that is free.
   std::string add(const std::string& name, const std::string& content);
-  /// For a buffer with new content.
-  std::string replace(const std::string& name, const std::string& content);
+  /// For a buffer with new content. It is overwritten only if whatever refers to it is sound with either content.
+  std::string replace(const std::string& name, const std::string& content, bool interchangeable);
 
  private:
   bool claim(const std::string& name, const std::string& content);

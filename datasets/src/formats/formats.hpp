@@ -33,6 +33,7 @@ struct Rewritten {
   std::string bytes;
   std::vector<std::string> notes;
   std::vector<std::pair<std::filesystem::path, std::string>> companions;  ///< New files that `bytes` refers to.
+  std::uint64_t buffer_bytes_before = 0, buffer_bytes_after = 0;  ///< Of the geometry that is kept in other files.
 };
 
 /// A kind of file. To add one, write a file that defines the function which returns it, and add a row to formats.cpp.
@@ -57,6 +58,10 @@ struct Format {
   Rewritten (*rewrite)(const Input&, const DrawOrders&, const std::filesystem::path& output) = nullptr;
   /// A new file of positions and triangles alone.
   std::string (*write)(const Mesh&) = nullptr;
+  /// As rewrite, with further changes. Their draws are in the file's order, and a count of UINT32_MAX is a whole draw.
+  Rewritten (*edit)(const Input&, const DrawOrders&, const FileEdits&, const std::filesystem::path& output) = nullptr;
+  /// For a format without `edit`: numbers the vertices by first use, or adds a note on why not.
+  void (*renumber)(const std::string& name, Rewritten& file) = nullptr;
 };
 
 /// Every format.
@@ -72,6 +77,9 @@ std::string only_some_are_rewritten();
 Dataset read_gltf(const Input& input);
 std::vector<UndrawnPart> read_undrawn_gltf(const Input& input);
 Rewritten rewrite_gltf(const Input& input, const DrawOrders& orders, const std::filesystem::path& output);
+Rewritten edit_gltf(const Input& input, const DrawOrders& orders, const FileEdits& edits,
+                    const std::filesystem::path& output);
+void renumber_obj(const std::string& name, Rewritten& file);
 
 /// In small letters, with its dot, and looking past ".gz".
 std::string mesh_extension(const std::filesystem::path& path);

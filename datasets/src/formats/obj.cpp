@@ -291,7 +291,8 @@ Format obj_format() {
           .text = true,
           .read = read_obj,
           .rewrite = rewrite_obj,
-          .write = write_obj};
+          .write = write_obj,
+          .renumber = renumber_obj};
 }
 
 }  // namespace tribench

@@ -1,4 +1,5 @@
 // Geomview's OFF, as text.
+#include "formats/numbering.hpp"
 #include "formats/polygons.hpp"
 #include "formats/scanner.hpp"
 #include "tribench/types/text.hpp"
@@ -10,6 +11,7 @@ struct OffFile {
   Polygons polygons;
   Place face_count;
   std::vector<Place> places;  // Of each face's size and indices. A colour may follow.
+  std::vector<std::size_t> vertex_starts;
   std::vector<std::string> warnings;
   std::string obstacle;  // Why the faces must stay in their order.
 };
@@ -45,6 +47,7 @@ OffFile parse_off(const Input& input) {
   };
   for (std::uint64_t v = 0; v < vertices; ++v) {
     next_line("vertices", v, vertices);
+    file.vertex_starts.push_back(text.offset());
     file.polygons.read_point(text);
   }
   for (std::uint64_t face = 0; face < faces; ++face) {
@@ -111,6 +114,30 @@ Rewritten rewrite_off(const Input& input, const DrawOrders& orders, const std::f
   return result;
 }
 
+void renumber_off(const std::string& name, Rewritten& result) {
+  const Input input{name, result.bytes};
+  const OffFile file = parse_off(input);
+  if (!file.obstacle.empty()) return keep_numbers(result, "what follows the faces may refer to them");
+  const Polygons& polygons = file.polygons;
+  FirstUse numbering(polygons.points.size());
+  numbering.use(polygons.corners);
+  if (!numbering.finish()) return;
+  const Scanner text(input);
+  const auto line = [&](std::size_t vertex) {
+    return Place{file.vertex_starts[vertex], text.line_end(file.vertex_starts[vertex])};
+  };
+  Splicer output(input.bytes);
+  for (std::size_t v = 0; v < numbering.sources.size(); ++v)
+    output.replace(line(v), line(numbering.sources[v]).in(input.bytes));
+  for (std::size_t face = 0; face < polygons.face_count(); ++face) {
+    std::string numbers = std::to_string(polygons.size_of(face));
+    for (const Index corner : std::span(polygons.corners).subspan(polygons.starts[face], polygons.size_of(face)))
+      numbers.append(" ").append(std::to_string(numbering.numbers[corner]));
+    output.replace(file.places[face], numbers);
+  }
+  result.bytes = output.finish();
+}
+
 std::string write_off(const Mesh& mesh) {
   return as_text(mesh, fmt::format("OFF\n{} {} 0\n", mesh.positions.size(), mesh.triangle_count()), "", "3", 0);
 }
@@ -126,7 +153,8 @@ Format off_format() {
       .self_contained = true,
       .read = read_off,
       .rewrite = rewrite_off,
-      .write = write_off};
+      .write = write_off,
+      .renumber = renumber_off};
 }
 
 }  // namespace tribench

@@ -6,6 +6,7 @@
 
 #include "formats/bytes.hpp"
 #include "formats/companions.hpp"
+#include "formats/numbering.hpp"
 #include "formats/ply_elements.hpp"
 #include "formats/polygons.hpp"
 #include "formats/scanner.hpp"
@@ -33,7 +34,8 @@ struct Field {
 
 class PlyFile {
  public:
-  explicit PlyFile(const Input& input) : input_(input), text_(input) {
+  explicit PlyFile(const Input& input, bool keep_vertex_places = false)
+      : input_(input), text_(input), keeps_vertices_(keep_vertex_places) {
     read_header();
     for (const Element& element : elements_) read_element(element);
     check_points();
@@ -77,6 +79,33 @@ class PlyFile {
                                Place{element.count_place.end, places_.front().begin}.in(bytes), body,
                                bytes.substr(places_.back().end));
     note_split_polygons(result, split);
+  }
+
+  void renumber(Rewritten& result) {
+    std::string reason = has_tail_ ? "what follows its last element may refer to them" : "";
+    for (const Element& element : elements_) reason = reason.empty() ? numbering_obstacle_in(element) : reason;
+    if (!reason.empty()) return keep_numbers(result, reason);
+    FirstUse numbering(vertex_count_);
+    numbering.use(polygons_.corners);
+    if (!numbering.finish()) return;
+    Splicer output(input_.bytes);
+    for (const Element& element : elements_) {
+      for (std::size_t v = 0; element.name == "vertex" && v < vertex_count_; ++v)
+        output.replace(vertex_places_[v], vertex_places_[numbering.sources[v]].in(input_.bytes));
+      if (element.name != "face" || element.count == 0) continue;
+      const auto indices = std::ranges::find(element.properties, Role::indices, &Property::role);
+      const Index* corner = polygons_.corners.data();
+      for (std::size_t face = 0; face < places_.size(); ++face) {
+        const std::vector<Field> fields = fields_of(element, face);
+        for (const Place item : fields[indices - element.properties.begin()].items) {
+          // No new number is larger than the largest old one, so each fits its type.
+          std::string number;
+          append_whole(number, indices->type, numbering.numbers[*corner++]);
+          output.replace(item, number);
+        }
+      }
+    }
+    result.bytes = output.finish();
   }
 
  private:
@@ -283,6 +312,7 @@ class PlyFile {
         }
       }
       if (vertex) polygons_.points.push_back({point[0], point[1], point[2]});
+      if (vertex && keeps_vertices_) vertex_places_.push_back({begin, offset()});
       if (face) places_.push_back({begin, offset()});
       if (!binary_ && text_.more())
         fail(fmt::format("the line does not match the header's '{}'", excerpt(element.name)));
@@ -320,17 +350,17 @@ class PlyFile {
     return widths;
   }
 
-  void append_length(std::string& out, const Type& type, std::uint64_t length) const {
+  void append_whole(std::string& out, const Type& type, std::uint64_t number) const {
     if (!binary_) {
-      out += std::to_string(length);
+      out += std::to_string(number);
       return;
     }
     if (type.kind == 'f') {
-      length = type.size == 8 ? std::bit_cast<std::uint64_t>(static_cast<double>(length))
-                              : std::bit_cast<std::uint32_t>(static_cast<float>(length));
+      number = type.size == 8 ? std::bit_cast<std::uint64_t>(static_cast<double>(number))
+                              : std::bit_cast<std::uint32_t>(static_cast<float>(number));
     }
     for (std::size_t i = 0; i < type.size; ++i) {
-      out += static_cast<char>(length >> 8 * (big_endian_ ? type.size - 1 - i : i));
+      out += static_cast<char>(number >> 8 * (big_endian_ ? type.size - 1 - i : i));
     }
   }
 
@@ -344,7 +374,7 @@ class PlyFile {
         out += fields[p].whole.in(input_.bytes);
         continue;
       }
-      append_length(out, element.properties[p].length, 3 * widths[p]);
+      append_whole(out, element.properties[p].length, 3 * widths[p]);
       for (const std::uint32_t corner : triangle.corners) {
         for (const Place item : std::span(fields[p].items).subspan(corner * widths[p], widths[p])) {
           out.append(space).append(item.in(input_.bytes));
@@ -355,6 +385,7 @@ class PlyFile {
 
   const Input& input_;
   Scanner text_;
+  bool keeps_vertices_;
   std::size_t at_ = 0;  // In binary data.
   bool binary_ = false, big_endian_ = false, has_strips_ = false, has_tail_ = false;
   std::vector<Reference> textures_;
@@ -362,7 +393,7 @@ class PlyFile {
   const Element* element_ = nullptr;
   std::uint64_t done_ = 0, vertex_count_ = 0;
   Polygons polygons_;
-  std::vector<Place> places_;  // Of each face.
+  std::vector<Place> places_, vertex_places_;  // Of each face, and if asked for, of each vertex.
 };
 
 Dataset read_ply(const Input& input) { return PlyFile(input).dataset(); }
@@ -381,6 +412,11 @@ Rewritten rewrite_ply(const Input& input, const DrawOrders& orders, const std::f
     PlyFile(renamed).rewrite(orders[0], result);
   }
   return result;
+}
+
+void renumber_ply(const std::string& name, Rewritten& result) {
+  const Input input{name, result.bytes};
+  PlyFile(input, true).renumber(result);
 }
 
 std::string write_ply(const Mesh& mesh) {
@@ -409,7 +445,8 @@ Format ply_format() {
       .self_contained = true,
       .read = ply::read_ply,
       .rewrite = ply::rewrite_ply,
-      .write = ply::write_ply};
+      .write = ply::write_ply,
+      .renumber = ply::renumber_ply};
 }
 
 }  // namespace tribench

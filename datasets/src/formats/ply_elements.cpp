@@ -38,6 +38,19 @@ std::string obstacle_in(const Element& element) {
   return {};
 }
 
+std::string numbering_obstacle_in(const Element& element) {
+  if (element.count == 0 || element.properties.empty() || element.name == "material" || element.name == "camera")
+    return {};
+  if (element.name != "vertex" && element.name != "face")
+    return fmt::format("its element '{}' may refer to them", excerpt(element.name));
+  for (const Property& property : element.properties) {
+    if (property.role != Role::other || property.type.kind == 'f') continue;
+    if (property.length.size != 0 || mentions(property.name, {"vert", "neighb", "adj", "parent", "next", "prev"}))
+      return fmt::format("the property '{}' may refer to them", excerpt(property.name));
+  }
+  return {};
+}
+
 bool is_unclear_list(const Property& property) {
   return property.length.size != 0 && !mentions(property.name, {"tex", "uv", "vertex", "corner", "wedge"});
 }

@@ -35,6 +35,9 @@ struct Element {
 /// Why the element keeps the faces in their order; empty if it does not.
 std::string obstacle_in(const Element& element);
 
+/// Why it keeps the vertices in theirs.
+std::string numbering_obstacle_in(const Element& element);
+
 /// On a triangle, a list of three values could as well be a colour or a normal as one value for each corner.
 bool is_unclear_list(const Property& property);
 

@@ -14,14 +14,6 @@ namespace {
 constexpr std::array<Component, 6> components{
     {{5120, 1, 127}, {5121, 1, 255}, {5122, 2, 32767}, {5123, 2, 65535}, {5125, 4, 4294967295.0}, {5126, 4, 0}}};
 
-std::size_t width_of(const Json& accessor) {
-  static const std::map<std::string_view, std::size_t> widths{{"SCALAR", 1}, {"VEC2", 2}, {"VEC3", 3}, {"VEC4", 4},
-                                                              {"MAT2", 4},   {"MAT3", 9}, {"MAT4", 16}};
-  const auto found = widths.find(accessor["type"].text());
-  if (found == widths.end()) accessor["type"].fail("is not a type of glTF");
-  return found->second;
-}
-
 double component_at(std::string_view bytes, std::size_t offset, const Component& component) {
   switch (component.code) {
     case 5120:
@@ -73,6 +65,14 @@ Component component_of(const Json& type) {
   const auto* found = std::ranges::find(components, type.whole(), &Component::code);
   if (found == components.end()) type.fail("is not a component type of glTF");
   return *found;
+}
+
+std::size_t width_of(const Json& accessor) {
+  static const std::map<std::string_view, std::size_t> widths{{"SCALAR", 1}, {"VEC2", 2}, {"VEC3", 3}, {"VEC4", 4},
+                                                              {"MAT2", 4},   {"MAT3", 9}, {"MAT4", 16}};
+  const auto found = widths.find(accessor["type"].text());
+  if (found == widths.end()) accessor["type"].fail("is not a type of glTF");
+  return found->second;
 }
 
 void normalize_values(const Json& accessor, std::vector<double>& values) {
@@ -143,19 +143,46 @@ std::string_view Document::slice(const Json& view) const {
   return bytes.substr(offset, size);
 }
 
-std::string_view Document::view(const Json& reference) {
-  const Json entry = root["bufferViews"].at(reference);
-  const Json meshopt = meshopt_of(entry);
-  if (!meshopt) return slice(entry);
-  if (!stored_.contains(entry.path())) stored_.emplace(entry.path(), decompress(meshopt, slice(meshopt)));
-  return stored_[entry.path()];
+std::string_view Document::decoded(const Json& view) {
+  const Json meshopt = meshopt_of(view);
+  if (!meshopt) return slice(view);
+  if (!stored_.contains(view.path()))
+    stored_.emplace(view.path(), unfilter(meshopt, decompress(meshopt, slice(meshopt))));
+  return stored_[view.path()];
+}
+
+std::string_view Document::view(const Json& reference) { return decoded(root["bufferViews"].at(reference)); }
+
+std::string_view Document::storage(const Extent& extent) {
+  return extent.buffer < buffers.size() ? buffers[extent.buffer]
+                                        : decoded(root["bufferViews"].item(extent.buffer - buffers.size()));
+}
+
+std::string Document::filtered_view(std::size_t view) const {
+  const Json meshopt = meshopt_of(root["bufferViews"].item(view));
+  return decompress(meshopt, slice(meshopt));
+}
+
+void Document::adopt(std::string json, std::map<std::size_t, std::string> changed) {
+  edited_json_ = std::move(json);
+  root = Json::parse(input.name, edited_json_);
+  std::erase_if(stored_, [](const auto& entry) { return entry.first.starts_with("bufferViews"); });
+  for (auto& entry : changed) edited_buffers_[entry.first] = std::move(entry.second);
+  for (std::size_t b = 0; b < buffers.size(); ++b) {
+    if (edited_buffers_.contains(first_with_file[b])) buffers[b] = edited_buffers_[first_with_file[b]];
+  }
+}
+
+std::size_t Document::stride_of(const Json& owner, std::size_t size) const {
+  const Json given = root["bufferViews"].at(owner["bufferView"])["byteStride"];
+  const std::size_t stride = given.whole_or(0) == 0 ? size : given.below(4096);
+  if (stride < size) given.fail(fmt::format("is less than an element of {}", owner.path()));
+  return stride;
 }
 
 Document::Elements Document::elements(const Json& owner, std::size_t count, std::size_t size) {
   const std::string_view bytes = view(owner["bufferView"]);
-  const Json given = root["bufferViews"].at(owner["bufferView"])["byteStride"];
-  const std::size_t stride = given.whole_or(0) == 0 ? size : given.below(4096);
-  if (stride < size) given.fail(fmt::format("is less than an element of {}", owner.path()));
+  const std::size_t stride = stride_of(owner, size);
   const std::size_t offset = owner["byteOffset"].whole_or(0);
   const std::size_t extent = count == 0 ? 0 : (count - 1) * stride + size;
   if (offset + extent > bytes.size())
@@ -218,14 +245,27 @@ std::vector<Index> Document::indices(const Json& reference) {
   return decode<Index>(accessor, 1, false);
 }
 
+Extent Document::extent_in_view(const Json& owner, std::size_t count, std::size_t size) {
+  const Json entry = root["bufferViews"].at(owner["bufferView"]);
+  const std::size_t offset = owner["byteOffset"].whole_or(0);
+  if (const Json meshopt = meshopt_of(entry)) {
+    const std::size_t stride = stride_of(owner, size), end = offset + (count == 0 ? 0 : (count - 1) * stride + size);
+    const std::size_t held = decompressed_size(meshopt, slice(meshopt));
+    if (end > held) owner.fail(fmt::format("runs past the {} bytes of its buffer view", held));
+    return {buffers.size() + owner["bufferView"].whole(), offset, end, stride};
+  }
+  const Elements found = elements(owner, count, size);
+  const std::size_t begin = entry["byteOffset"].whole_or(0) + offset;
+  return {first_with_file[entry["buffer"].whole()], begin, begin + found.bytes.size(), found.stride};
+}
+
+Extent Document::required_extent(const Json& accessor) {
+  return extent_in_view(accessor, accessor["count"].whole(),
+                        width_of(accessor) * component_of(accessor["componentType"]).size);
+}
+
 std::optional<Extent> Document::extent(const Json& accessor) {
-  if (!accessor["bufferView"]) return std::nullopt;
-  const Json entry = root["bufferViews"].at(accessor["bufferView"]);
-  if (meshopt_of(entry)) return std::nullopt;
-  const std::size_t size = width_of(accessor) * component_of(accessor["componentType"]).size;
-  const Elements found = elements(accessor, accessor["count"].whole(), size);
-  const std::size_t begin = entry["byteOffset"].whole_or(0) + accessor["byteOffset"].whole_or(0);
-  return Extent{first_with_file[entry["buffer"].whole()], begin, begin + found.bytes.size(), found.stride};
+  return accessor["bufferView"] ? std::optional(required_extent(accessor)) : std::nullopt;
 }
 
 std::string make_glb(std::string json, std::string_view later_chunks) {

@@ -19,10 +19,21 @@ struct Component {
 
 Component component_of(const Json& type);
 
+/// The components of an accessor's element.
+std::size_t width_of(const Json& accessor);
+
 /// Scales values to [−1, 1] if the accessor says that they are normalized.
 void normalize_values(const Json& accessor, std::vector<double>& values);
 
-/// Bytes of a buffer.
+/// A primitive, by its mesh and its place there.
+struct PrimitivePlace {
+  std::size_t mesh = 0, primitive = 0;
+  friend bool operator<(PrimitivePlace a, PrimitivePlace b) {
+    return std::tie(a.mesh, a.primitive) < std::tie(b.mesh, b.primitive);
+  }
+};
+
+/// Bytes of a buffer. What a meshopt stream holds counts as a further buffer, numbered after the real ones by its view.
 struct Extent {
   std::size_t buffer = 0, begin = 0, end = 0, stride = 0;
   friend bool operator==(const Extent&, const Extent&) = default;
@@ -41,8 +52,22 @@ class Document {
   /// The same, but they need not be finite: those of a vertex that no triangle uses do no harm.
   std::vector<double> any_values(const Json& reference, std::size_t width, std::optional<std::size_t> count = {});
   std::vector<Index> indices(const Json& reference);
-  /// Where an accessor's elements are, if they lie uncompressed in a buffer.
+  /// Where an accessor's elements are, if it has a buffer view.
   std::optional<Extent> extent(const Json& accessor);
+  Extent required_extent(const Json& accessor);
+  /// Where some elements are, by the `bufferView` and the `byteOffset` of their owner.
+  Extent extent_in_view(const Json& owner, std::size_t count, std::size_t size);
+  /// The bytes that an Extent counts in.
+  std::string_view storage(const Extent& extent);
+  /// What a view's meshopt stream holds, before its filter is undone.
+  [[nodiscard]] std::string filtered_view(std::size_t view) const;
+
+  /// From now on, reads this JSON and these buffers in place of those that it had.
+  void adopt(std::string json, std::map<std::size_t, std::string> changed);
+  [[nodiscard]] std::string_view json_text() const {
+    return edited_json_.empty() ? text.in(input.bytes) : edited_json_;
+  }
+  [[nodiscard]] const std::map<std::size_t, std::string>& edited_buffers() const { return edited_buffers_; }
   /// The bytes of the buffer view that `reference` numbers, decompressed.
   std::string_view view(const Json& reference);
 
@@ -61,11 +86,15 @@ class Document {
   void read_container();
   void read_buffers();
   std::string_view slice(const Json& view) const;
+  std::string_view decoded(const Json& view);
+  [[nodiscard]] std::size_t stride_of(const Json& owner, std::size_t size) const;
   Elements elements(const Json& owner, std::size_t count, std::size_t size);
   template <typename T>
   std::vector<T> decode(const Json& accessor, std::size_t width, bool count_is_known);
 
   std::map<std::string, std::string> stored_;  // Decoded buffers and views, by their JSON path.
+  std::string edited_json_;
+  std::map<std::size_t, std::string> edited_buffers_;
 };
 
 /// The meshopt extension of a buffer view or a buffer, under either of its names.

@@ -44,7 +44,8 @@ Format gltf_format() {
           .text = true,
           .read = read_gltf,
           .read_undrawn = read_undrawn_gltf,
-          .rewrite = rewrite_gltf};
+          .rewrite = rewrite_gltf,
+          .edit = edit_gltf};
 }
 
 Format glb_format() {
@@ -55,7 +56,8 @@ Format glb_format() {
           .read = read_gltf,
           .read_undrawn = read_undrawn_gltf,
           .rewrite = rewrite_gltf,
-          .write = write_glb};
+          .write = write_glb,
+          .edit = edit_gltf};
 }
 
 }  // namespace tribench

@@ -6,6 +6,7 @@
 #include <array>
 #include <bit>
 
+#include "codecs.hpp"
 #include "formats/bytes.hpp"
 
 namespace tribench::gltf {
@@ -103,11 +104,10 @@ class AttributeDecoder {
 
 }  // namespace
 
-std::string decompress(const Json& meshopt, std::string_view packed) {
+std::size_t decompressed_size(const Json& meshopt, std::string_view packed) {
   const std::size_t count = meshopt["count"].whole();
   const std::size_t stride = meshopt["byteStride"].below(257);
   const std::string_view mode = meshopt["mode"].text();
-  const std::string_view filter = meshopt["filter"].text();
   const bool attributes = mode == "ATTRIBUTES";
   const bool fits =
       attributes ? stride > 0 && stride % 4 == 0
@@ -116,7 +116,14 @@ std::string decompress(const Json& meshopt, std::string_view packed) {
   if (count * stride > std::min<std::uint64_t>(packed.size() * most_expansion, limits::decompressed_bytes)) {
     meshopt.fail(fmt::format("claims {} bytes, more than its data or the limit allows", count * stride));
   }
-  std::string bytes(count * stride, '\0');
+  return count * stride;
+}
+
+std::string decompress(const Json& meshopt, std::string_view packed) {
+  std::string bytes(decompressed_size(meshopt, packed), '\0');
+  const std::size_t count = meshopt["count"].whole(), stride = meshopt["byteStride"].whole();
+  const std::string_view mode = meshopt["mode"].text();
+  const bool attributes = mode == "ATTRIBUTES";
   const auto decoder = attributes ? meshopt_decodeVertexBuffer
                        : mode == "TRIANGLES"
                            ? static_cast<decltype(&meshopt_decodeVertexBuffer)>(meshopt_decodeIndexBuffer)
@@ -134,6 +141,21 @@ std::string decompress(const Json& meshopt, std::string_view packed) {
                     head % 16));
   }
   if (!sound) meshopt.fail("is damaged; pack the file again");
+  return bytes;
+}
+
+std::string compress(const Json& meshopt, std::string_view bytes) {
+  const std::size_t count = meshopt["count"].whole(), stride = meshopt["byteStride"].whole();
+  if (meshopt["mode"].text() == "ATTRIBUTES") return encode_vertices(bytes, stride);
+  std::vector<Index> indices(count);
+  for (std::size_t i = 0; i < count; ++i) std::memcpy(&indices[i], &bytes[i * stride], stride);
+  return meshopt["mode"].text() == "TRIANGLES" ? encode_triangles(indices) : encode_index_sequence(indices);
+}
+
+std::string unfilter(const Json& meshopt, std::string bytes) {
+  const std::size_t count = meshopt["count"].whole(), stride = meshopt["byteStride"].whole();
+  const std::string_view filter = meshopt["filter"].text();
+  const bool attributes = meshopt["mode"].text() == "ATTRIBUTES";
   if (filter == "OCTAHEDRAL" && (stride == 4 || stride == 8)) {
     meshopt_decodeFilterOct(bytes.data(), count, stride);
   } else if (filter == "QUATERNION" && stride == 8) {

@@ -8,7 +8,14 @@ namespace tribench::gltf {
 /// No meshopt stream expands more, and no honest accessor of zeros is so much larger than its file.
 inline constexpr std::size_t most_expansion = 1024;
 
-/// The bytes of a view, from its extension object and its stream. Throws Error.
+/// What a stream holds, from its extension object and its bytes; and the size of that. Both throw Error.
 std::string decompress(const Json& meshopt, std::string_view packed);
+std::size_t decompressed_size(const Json& meshopt, std::string_view packed);
+
+/// The bytes of the view, from what its stream holds.
+std::string unfilter(const Json& meshopt, std::string bytes);
+
+/// The inverse of decompress, in the versions that both extensions allow. Triangles may come back turned.
+std::string compress(const Json& meshopt, std::string_view bytes);
 
 }  // namespace tribench::gltf

@@ -32,6 +32,30 @@ bool has_triangles(const Json& primitive) {
 
 }  // namespace
 
+std::vector<std::pair<PrimitivePlace, Json>> all_primitives(const Json& root) {
+  std::vector<std::pair<PrimitivePlace, Json>> all;
+  for (std::size_t m = 0; m < root["meshes"].size(); ++m) {
+    const std::vector<Json> primitives = root["meshes"].item(m)["primitives"].items();
+    for (std::size_t p = 0; p < primitives.size(); ++p) all.emplace_back(PrimitivePlace{m, p}, primitives[p]);
+  }
+  return all;
+}
+
+std::vector<Json> vertex_accessors(const Json& primitive) {
+  std::vector<Json> owners = primitive["targets"].items(), references;
+  owners.insert(owners.begin(), primitive["attributes"]);
+  for (const Json& owner : owners) {
+    for (const std::string& name : owner.keys()) references.push_back(owner[name]);
+  }
+  return references;
+}
+
+bool can_decompress(const Document& document, const Layout& layout, const Json& primitive) {
+  const Json view = draco_of(primitive)["bufferView"];
+  return has_triangles(primitive) && !meshopt_of(document.root["bufferViews"].at(view)) &&
+         layout.can_resize(view.whole());
+}
+
 std::vector<double> PrimitiveReader::attribute(const Json& primitive, const DracoMesh& draco, const std::string& name,
                                                std::size_t width, std::optional<std::size_t> count) {
   const Json reference = primitive["attributes"][name];
@@ -128,6 +152,7 @@ Primitive PrimitiveReader::read_primitive(const Json& mesh, const Json& entry, D
   }
   read_indices(primitive, draco);
   primitive.obstacle = safety_.obstacle(mesh, entry);
+  primitive.storage = safety_.storage(mesh, entry);
   return primitive;
 }
 

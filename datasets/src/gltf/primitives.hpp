@@ -16,6 +16,7 @@ struct Primitive {
   Draw draw;
   std::string index_buffer;  ///< Equal for primitives that must get one order.
   std::string obstacle;      ///< Why it cannot be reordered.
+  DrawStorage storage;
 };
 
 /// Reads each mesh once, and adds its vertices to `shapes` and what a user should know to `notes`.

@@ -1,40 +1,81 @@
-// Reorders a glTF by patching its index bytes. The JSON is never serialised again, so nothing in it can be lost.
+// Writes a glTF back by patching its bytes. The JSON is never serialised again, so nothing in it can be lost.
 #include <algorithm>
 
 #include "formats/bytes.hpp"
 #include "formats/companions.hpp"
+#include "gltf/editor.hpp"
+#include "gltf/edits.hpp"
 #include "gltf/scene.hpp"
 
 namespace tribench {
 namespace gltf {
 namespace {
 
-// The buffers that change, by number.
-std::map<std::size_t, std::string> patch_buffers(Document& document, const DrawOrders& orders) {
+// The primitive of each draw in the file's order, and whether the draw is an instance.
+std::vector<std::pair<PrimitivePlace, bool>> places_of_draws(Document& document, std::size_t draws) {
   std::vector<Scene> scenes = read_scenes(document, false);
-  if (orders.size() > scenes[0].primitives.size()) scenes = read_scenes(document, true);
-  std::vector<Json> originals;  // For each draw its primitive; nothing for an instance.
+  if (draws > scenes[0].primitives.size()) scenes = read_scenes(document, true);
+  std::map<std::string, PrimitivePlace> by_path;
+  for (const auto& [place, primitive] : all_primitives(document.root)) by_path[primitive.path()] = place;
+  std::vector<std::pair<PrimitivePlace, bool>> places;
   for (const Scene& scene : scenes) {
     for (std::size_t d = 0; d < scene.primitives.size(); ++d)
-      originals.push_back(scene.dataset.mesh.draws[d].instance_of ? Json() : scene.primitives[d]);
+      places.emplace_back(by_path.at(scene.primitives[d].path()), scene.dataset.mesh.draws[d].instance_of.has_value());
   }
-  std::map<std::size_t, std::string> patched;
+  return places;
+}
+
+// Returns notes for the user.
+std::vector<std::string> apply_changes(Document& document, const DrawOrders& orders, const FileEdits& edits) {
+  const auto places = places_of_draws(document, orders.size());
+  std::vector<std::string> notes;
+  if (const std::size_t unpacked = document.input.options.decompress ? decompress_draco(document) : 0; unpacked > 0)
+    notes.push_back(fmt::format("Draco was decompressed in {} primitive{}", unpacked, unpacked > 1 ? "s" : ""));
+  Editor editor(document);
   for (std::size_t d = 0; d < orders.size(); ++d) {
-    if (orders[d].empty() || !originals.at(d)) continue;
-    const Json reference = originals[d]["indices"];
-    const Json accessor = document.root["accessors"].at(reference);
-    const Extent extent = document.extent(accessor).value();
-    const std::size_t size = component_of(accessor["componentType"]).size;
-    const std::vector<Index> indices = index_buffer(document.indices(reference), orders[d]);
-    std::string& bytes = patched.try_emplace(extent.buffer, document.buffers[extent.buffer]).first->second;
-    for (std::size_t i = 0; i < indices.size(); ++i)
-      std::memcpy(&bytes[extent.begin + i * extent.stride], &indices[i], size);
+    if (orders[d].empty() || places.at(d).second) continue;
+    const Json reference = primitive_at(document.root, places[d].first)["indices"];
+    editor.write_indices(document.root["accessors"].at(reference),
+                         index_buffer(document.indices(reference), orders[d]));
   }
-  return patched;
+  editor.commit();
+  std::map<PrimitivePlace, Range> ranges;
+  for (std::size_t d = 0; d < edits.single_sided.size(); ++d) {
+    if (edits.single_sided[d].count > 0) ranges[places.at(d).first] = edits.single_sided[d];
+  }
+  make_single_sided(document, ranges);
+  if (edits.renumber) std::ranges::move(renumber_vertices(document), std::back_inserter(notes));
+  return notes;
+}
+
+// A GLB's chunks after its JSON.
+std::string later_chunks(const Document& document) {
+  const std::string_view bytes = document.input.bytes;
+  const auto edited = document.edited_buffers().find(0);
+  if (edited == document.edited_buffers().end() || document.root["buffers"].item(0)["uri"])
+    return std::string(bytes.substr(document.text.end));
+  // A reader takes at most 3 bytes of padding.
+  const std::size_t used = document.root["buffers"].item(0)["byteLength"].whole();
+  const bool resized = edited->second.size() != document.binary.end - document.binary.begin;
+  std::string data = edited->second;
+  if (resized) data.resize((used + 3) / 4 * 4);
+  std::string chunks;
+  append_value(chunks, static_cast<std::uint32_t>(data.size()));
+  return chunks.append("BIN\0", 4).append(data).append(bytes.substr(document.binary.end));
+}
+
+// Of the buffers that are files of their own.
+std::uint64_t bytes_beside(const Document& document) {
+  std::uint64_t sum = 0;
+  for (std::size_t b = 0; b < document.buffers.size(); ++b) {
+    const Json uri = document.root["buffers"].item(b)["uri"];
+    if (uri && !is_data_uri(uri.text()) && document.first_with_file[b] == b) sum += document.buffers[b].size();
+  }
+  return sum;
 }
 
 // What a URI must become; empty if it can stay.
-std::string new_uri(std::string_view uri, const std::string* patched, Companions& companions) {
+std::string new_uri(std::string_view uri, const std::string* patched, bool only_reordered, Companions& companions) {
   if (is_data_uri(uri)) {
     if (patched == nullptr) return {};
     const bool known = uri.starts_with("data:application/gltf-buffer;");
@@ -42,7 +83,8 @@ std::string new_uri(std::string_view uri, const std::string* patched, Companions
   }
   if (uri.empty() || is_remote_uri(uri)) return {};
   const std::string name = uri_to_path(uri);
-  const std::string moved = patched != nullptr ? companions.replace(name, *patched) : companions.carry(name);
+  const std::string moved =
+      patched != nullptr ? companions.replace(name, *patched, only_reordered) : companions.carry(name);
   return moved == name ? "" : path_to_uri(moved);
 }
 
@@ -51,15 +93,20 @@ std::string new_uri(std::string_view uri, const std::string* patched, Companions
 }  // namespace gltf
 
 Rewritten rewrite_gltf(const Input& input, const DrawOrders& orders, const std::filesystem::path& output) {
+  return edit_gltf(input, orders, {}, output);
+}
+
+Rewritten edit_gltf(const Input& input, const DrawOrders& orders, const FileEdits& edits,
+                    const std::filesystem::path& output) {
   using namespace gltf;
   Document document(input);
-  const std::map<std::size_t, std::string> patched = patch_buffers(document, orders);
-  Rewritten result{.bytes = input.bytes};
-  if (patched.contains(0) && !document.root["buffers"].items()[0]["uri"]) {
-    result.bytes.replace(document.binary.begin, patched.at(0).size(), patched.at(0));
-  }
+  Rewritten result{.buffer_bytes_before = bytes_beside(document)};
+  result.notes = apply_changes(document, orders, edits);
+  result.buffer_bytes_after = bytes_beside(document);
+  const std::map<std::size_t, std::string>& patched = document.edited_buffers();
   Companions companions(input, output, result);
-  const std::string_view old_text = document.text.in(input.bytes);
+  const std::string_view old_text = document.json_text();
+  const bool only_reordered = !edits.renumber && old_text == document.text.in(input.bytes);
   std::vector<Reference> changed;
   for (const UriPlace& at : scan_uris(old_text)) {
     const bool has_buffer = at.buffer && *at.buffer < document.buffers.size();
@@ -67,13 +114,20 @@ Rewritten rewrite_gltf(const Input& input, const DrawOrders& orders, const std::
     const std::string_view quoted = at.place.in(old_text);
     if (change == patched.end() && is_data_uri(quoted.substr(1))) continue;
     const std::string uri = new_uri(Json::parse(input.name, quoted).text(),
-                                    change == patched.end() ? nullptr : &change->second, companions);
-    if (!uri.empty()) changed.push_back({'"' + uri + '"', at.place});
+                                    change == patched.end() ? nullptr : &change->second, only_reordered, companions);
+    if (!uri.empty()) changed.push_back({fmt::format("\"{}\"", uri), at.place});
   }
-  if (changed.empty()) return result;
-  const std::string text = with_references(old_text, changed);
-  result.bytes =
-      document.text.begin == 0 ? text : make_glb(text, std::string_view(result.bytes).substr(document.text.end));
+  std::string text = with_references(old_text, changed);
+  if (document.text.begin == 0) {
+    result.bytes = std::move(text);
+  } else if (only_reordered && changed.empty() &&
+             later_chunks(document).size() == input.bytes.size() - document.text.end) {
+    // Keeps even an odd header as it is.
+    result.bytes = input.bytes.substr(0, document.text.end) + later_chunks(document);
+  } else {
+    text.erase(text.rfind('}') + 1);
+    result.bytes = make_glb(std::move(text), later_chunks(document));
+  }
   return result;
 }
 

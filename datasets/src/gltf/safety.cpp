@@ -33,16 +33,6 @@ std::string unknown_extension(const Json& owner) {
   return {};
 }
 
-std::string storage_obstacle(Document& document, const Json& primitive) {
-  if (draco_of(primitive)) return "it is compressed with Draco";
-  if (mode_of(primitive) != triangles) return "it is a strip or a fan";
-  if (!primitive["indices"]) return "it has no indices";
-  const Json accessor = document.root["accessors"].at(primitive["indices"]);
-  if (accessor["sparse"] || !accessor["bufferView"]) return "its indices are sparse";
-  if (!document.extent(accessor)) return "it is compressed with meshopt";
-  return {};
-}
-
 // The buffer views that are used whole and directly, not through an accessor.
 std::vector<Json> views_of_other_data(const Json& root) {
   std::vector<Json> references;
@@ -60,7 +50,7 @@ std::vector<Json> views_of_other_data(const Json& root) {
 // The accessors that a primitive uses for something else than its triangles.
 std::vector<Json> other_accessors(const Json& primitive) {
   std::vector<Json> references{primitive["extensions"]["CESIUM_primitive_outline"]["indices"]};
-  for (const std::string& name : primitive["attributes"].keys()) references.push_back(primitive["attributes"][name]);
+  std::ranges::copy(vertex_accessors(primitive), std::back_inserter(references));
   return references;
 }
 
@@ -80,6 +70,8 @@ Safety::Safety(Document& document) : document_(document), root_(document.root) {
   // What is drawn can still be scored.
   try {
     find_indirect_uses();
+    layout_ = Layout(document);
+    find_unturnable();
     find_contested();
   } catch (const Error& error) {
     fault_ = fmt::format("the file has a fault, so it is not known what else uses its indices: {}", error.cause());
@@ -110,7 +102,89 @@ bool Safety::may_be_blended(const Json& reference) const {
          std::ranges::any_of(blending_extensions, [&](auto name) { return static_cast<bool>(extensions[name]); });
 }
 
-std::string Safety::meaning_obstacle(const Json& mesh, const Json& primitive) const {
+bool Safety::is_turned(const Extent& extent) const {
+  const std::size_t buffers = document_.buffers.size();
+  return extent.buffer >= buffers &&
+         meshopt_of(root_["bufferViews"].item(extent.buffer - buffers))["mode"].text() == "TRIANGLES";
+}
+
+// Compressing a stream of triangles again may turn the corners of all of them, also of those that did not move.
+void Safety::find_unturnable() {
+  std::map<std::size_t, bool> turnable;  // By accessor.
+  for (const auto& [place, primitive] : all_primitives(root_)) {
+    if (!primitive["indices"]) continue;
+    turnable.try_emplace(primitive["indices"].whole(), true).first->second &=
+        mode_of(primitive) == triangles && extension_obstacle(root_["meshes"].item(place.mesh), primitive).empty();
+  }
+  const std::vector<Json> accessors = root_["accessors"].items();
+  for (std::size_t a = 0; a < accessors.size(); ++a) {
+    const std::optional<Extent> extent = document_.extent(accessors[a]);
+    if (!extent || !is_turned(*extent)) continue;
+    const std::size_t size = meshopt_of(root_["bufferViews"].at(accessors[a]["bufferView"]))["byteStride"].whole();
+    const bool aligned = extent->stride == size && extent->begin % (3 * size) == 0 && extent->end % (3 * size) == 0;
+    if (!aligned || !turnable[a]) unturnable_.insert(extent->buffer);
+  }
+}
+
+std::string Safety::stream_obstacle(const Extent& extent) const {
+  if (extent.buffer < document_.buffers.size()) return {};
+  const std::size_t view = extent.buffer - document_.buffers.size();
+  const std::size_t fallback = root_["bufferViews"].item(view)["buffer"].below(document_.buffers.size());
+  if (root_["buffers"].item(fallback)["uri"] || !document_.buffers[fallback].empty())
+    return "it is compressed with meshopt, and the file has an uncompressed copy too";
+  if (!layout_.can_resize(view)) return "it is compressed with meshopt, in a buffer whose layout is not understood";
+  if (unturnable_.contains(extent.buffer)) return "it shares a meshopt stream with indices that must stay as they are";
+  return {};
+}
+
+std::string Safety::storage_obstacle(const Json& primitive) const {
+  if (draco_of(primitive)) {
+    return document_.input.options.decompress && can_decompress(document_, layout_, primitive) ? ""
+                                                                                               : compressed_with_draco;
+  }
+  if (mode_of(primitive) != triangles) return "it is a strip or a fan";
+  if (!primitive["indices"]) return "it has no indices";
+  const Json accessor = root_["accessors"].at(primitive["indices"]);
+  if (accessor["sparse"] || !accessor["bufferView"]) return "its indices are sparse";
+  const std::string_view filter = meshopt_of(root_["bufferViews"].at(accessor["bufferView"]))["filter"].text();
+  if (!filter.empty() && filter != "NONE") return "its indices pass through a meshopt filter";
+  return stream_obstacle(document_.required_extent(accessor));
+}
+
+std::string Safety::numbering_obstacle(const Json& mesh, const Json& primitive) const {
+  if (std::string reason = extension_obstacle(mesh, primitive); !reason.empty()) return reason;
+  if (primitive["extensions"]["CESIUM_primitive_outline"]) return "CESIUM_primitive_outline names them";
+  if (draco_of(primitive)) return "they are compressed with Draco";
+  if (!primitive["indices"]) return "they have no indices";
+  const Json accessor = root_["accessors"].at(primitive["indices"]);
+  return accessor["sparse"] || !accessor["bufferView"] ? "their indices are sparse" : "";
+}
+
+DrawStorage Safety::storage(const Json& mesh, const Json& primitive) const {
+  DrawStorage found{.keeps_sides = meaning_obstacle(mesh, primitive)};
+  if (!found.keeps_sides.empty()) return found;
+  if (primitive["indices"] && !draco_of(primitive)) {
+    const std::optional<Extent> extent = document_.extent(root_["accessors"].at(primitive["indices"]));
+    found.turned = extent && is_turned(*extent);
+  }
+  if (!primitive["material"]) return found;
+  const Json material = root_["materials"].at(primitive["material"]);
+  const auto is_animated = [&](const std::string& start) {
+    const auto next = animated_values_.lower_bound(start);
+    return next != animated_values_.end() && next->starts_with(start);
+  };
+  const Json extensions = primitive["extensions"];
+  if (extensions["KHR_materials_variants"] || extensions["CESIUM_primitive_outline"] ||
+      material["extensions"]["MSFT_lod"]) {
+    found.keeps_sides = "it has variants, levels of detail or outlines";
+  } else if (root_["extensions"]["KHR_interactivity"] ||
+             is_animated(fmt::format("/materials/{}/", primitive["material"].whole()))) {
+    found.keeps_sides = "an animation or a script may refer to its material";
+  }
+  return found;
+}
+
+std::string Safety::extension_obstacle(const Json& mesh, const Json& primitive) const {
   if (!fault_.empty()) return fault_;
   std::vector<Json> owners{mesh, primitive};
   if (primitive["indices"]) {
@@ -121,6 +195,11 @@ std::string Safety::meaning_obstacle(const Json& mesh, const Json& primitive) co
     if (std::string reason = unknown_extension(owner); !reason.empty()) return reason;
   }
   if (linked_meshes_.contains(mesh.path())) return "another mesh refers to its faces through MPEG_mesh_linking";
+  return {};
+}
+
+std::string Safety::meaning_obstacle(const Json& mesh, const Json& primitive) const {
+  if (std::string reason = extension_obstacle(mesh, primitive); !reason.empty()) return reason;
   const auto blends = [&](const Json& reference) {
     if (!reference) return false;
     if (may_be_blended(reference)) return true;
@@ -139,7 +218,7 @@ std::string Safety::meaning_obstacle(const Json& mesh, const Json& primitive) co
 
 std::string Safety::own_obstacle(const Json& mesh, const Json& primitive) const {
   const std::string reason = meaning_obstacle(mesh, primitive);
-  return reason.empty() ? storage_obstacle(document_, primitive) : reason;
+  return reason.empty() ? storage_obstacle(primitive) : reason;
 }
 
 // Bytes may be moved only if all that use them are opaque triangle lists, and use exactly the same bytes.
@@ -186,7 +265,8 @@ void Safety::find_contested() {
 
 std::string Safety::obstacle(const Json& mesh, const Json& primitive) const {
   std::string reason = own_obstacle(mesh, primitive);
-  if (!reason.empty() || (primitive["material"] && may_be_blended(primitive["material"]))) return reason;
+  if (!reason.empty() || draco_of(primitive) || (primitive["material"] && may_be_blended(primitive["material"])))
+    return reason;
   const std::optional<Extent> extent = document_.extent(root_["accessors"].at(primitive["indices"]));
   return extent && contested_.contains(*extent) ? "its index bytes are also used in another way" : "";
 }

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "gltf/document.hpp"
+#include "gltf/layout.hpp"
 
 namespace tribench::gltf {
 
@@ -21,7 +21,20 @@ class Safety {
   /// That, or else why its index bytes cannot be patched where they are.
   [[nodiscard]] std::string obstacle(const Json& mesh, const Json& primitive) const;
 
+  /// What else a writer needs to know of it.
+  [[nodiscard]] DrawStorage storage(const Json& mesh, const Json& primitive) const;
+
+  /// Why its vertices must keep their numbers, as far as the primitive itself tells; empty if they need not.
+  [[nodiscard]] std::string numbering_obstacle(const Json& mesh, const Json& primitive) const;
+
+  /// Why the meshopt stream that holds these bytes cannot be written again; empty if it can, or if there is none.
+  [[nodiscard]] std::string stream_obstacle(const Extent& extent) const;
+
  private:
+  [[nodiscard]] std::string extension_obstacle(const Json& mesh, const Json& primitive) const;
+  [[nodiscard]] std::string storage_obstacle(const Json& primitive) const;
+  [[nodiscard]] bool is_turned(const Extent& extent) const;
+  void find_unturnable();
   [[nodiscard]] bool may_be_blended(const Json& reference) const;
   [[nodiscard]] std::string own_obstacle(const Json& mesh, const Json& primitive) const;
   void find_indirect_uses();
@@ -32,7 +45,9 @@ class Safety {
   std::set<std::string> linked_meshes_;    // By path.
   std::set<std::string> animated_values_;  // JSON pointers.
   std::set<Extent> contested_;
-  std::string fault_;  // What kept the file from being understood as a whole.
+  Layout layout_;
+  std::set<std::size_t> unturnable_;  // Streams, by Extent::buffer, that hold triangles whose corners must stay.
+  std::string fault_;                 // What kept the file from being understood as a whole.
 };
 
 }  // namespace tribench::gltf

@@ -131,6 +131,7 @@ class SceneReader {
         add_visible(root["scene"] && scenes.size() > 0 ? scenes.at(root["scene"]) : scenes.item(0));
     if (hidden > 0 && uses_.empty()) throw Error(name_, "KHR_node_visibility hides every mesh of its scene");
     if (hidden > 0) notes_.insert(fmt::format("hidden by KHR_node_visibility, and not drawn: {} of its nodes", hidden));
+    find_unseen_uses();
     return build();
   }
 
@@ -179,6 +180,15 @@ class SceneReader {
     pose_mesh(name_, rig_, draw_placements_, shared_.document.input.options.frames, scene_.dataset.mesh);
     scene_.dataset.notes.assign(notes_.begin(), notes_.end());
     return std::move(scene_);
+  }
+
+  void find_unseen_uses() {
+    std::vector<bool> drawn(std::max<std::size_t>(shared_.nodes.size(), 1));
+    for (const MeshUse& use : uses_) drawn[use.node] = true;
+    for (std::size_t n = 0; n < shared_.nodes.size(); ++n) {
+      const Json mesh = shared_.nodes[n]["mesh"];
+      if (mesh && !drawn[n]) unseen_meshes_.insert(fmt::format("meshes[{}]", mesh.whole()));
+    }
   }
 
   // Instances can multiply a small file, so the whole is counted before any is copied.
@@ -231,6 +241,8 @@ class SceneReader {
       mesh.draws.push_back(std::move(draw));
       draw_placements_.push_back(placement->second);
       scene_.dataset.unwritable.push_back(primitive.obstacle);
+      DrawStorage& storage = scene_.dataset.storage.emplace_back(primitive.storage);
+      if (unseen_meshes_.contains(use.mesh.path())) storage.keeps_sides = "its mesh is also used outside this scene";
       scene_.primitives.push_back(primitive.entry);
     }
   }
@@ -238,7 +250,7 @@ class SceneReader {
   Shared& shared_;
   const std::string& name_;
   Rig rig_;
-  std::set<std::string> notes_;
+  std::set<std::string> notes_, unseen_meshes_;
   PrimitiveReader primitives_;
   std::vector<MeshUse> uses_;
   Scene scene_;

@@ -1,7 +1,7 @@
 // A glTF document's scenes as draws.
 #pragma once
 
-#include "gltf/document.hpp"
+#include "gltf/layout.hpp"
 #include "rig.hpp"
 
 namespace tribench::gltf {
@@ -26,6 +26,16 @@ enum Mode : std::uint64_t { triangles = 4, strip = 5, fan = 6 };
 inline std::uint64_t mode_of(const Json& primitive) {
   return primitive["mode"] ? primitive["mode"].below(7) : triangles;
 }
+/// Every primitive of a file, drawn or not.
+std::vector<std::pair<PrimitivePlace, Json>> all_primitives(const Json& root);
+inline Json primitive_at(const Json& root, PrimitivePlace place) {
+  return root["meshes"].item(place.mesh)["primitives"].item(place.primitive);
+}
+/// The references to a primitive's attributes, and to those of its morph targets.
+std::vector<Json> vertex_accessors(const Json& primitive);
+/// Whether a Draco primitive can be stored plainly.
+bool can_decompress(const Document& document, const Layout& layout, const Json& primitive);
+
 inline Json pointer_of(const Json& channel) {
   return channel["target"]["extensions"]["KHR_animation_pointer"]["pointer"];
 }

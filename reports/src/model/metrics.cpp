@@ -90,6 +90,8 @@ std::vector<MetricInfo> metric_table() {
        VALUE(when(has_meshlets(m), ratio(m.sum(&F::meshlet_vertices), m.sum(&F::meshlets) * m.most_meshlet_vertices)))},
       {"meshlet_vertices", "meshlet vertices", "vertices", 0, lower,
        VALUE(when(has_meshlets(m), m.mean(&F::meshlet_vertices)))},
+      {"compressed_bits", "bits per triangle", "bits", 1, lower,
+       VALUE(when(m.compressed_bits.has_value(), ratio(m.compressed_bits.value_or(0), m.triangles))), always},
       {"bytes_fetched", "bytes fetched", "bytes", 0, lower, VALUE(when(m.vertex_bytes > 0, m.mean(&F::bytes_fetched))),
        on_request, exact, "bytes"},
       {"overfetch", "overfetch", "bytes a byte", 3, lower,

@@ -12,6 +12,7 @@ struct OptimizeOptions {
   /// What an order is judged from. An algorithm that learns from views also gets them, if they came from a file.
   ViewEntry views = default_views();
   bool for_plan = false;  ///< The result goes into a plan, which can reorder what the mesh's file cannot.
+  bool renumber = false;  ///< The vertices will be numbered by first use, which counts on hardware that shades blocks.
 };
 
 /// What optimize_dataset found.
@@ -21,7 +22,7 @@ struct Optimized {
 };
 
 /// Orders a dataset. Of a static order, it keeps only what the file can hold and what costs less than the stored order.
-/// Throws Error.
+/// With `layered`, a draw gets a quick order where that costs less still. Throws Error.
 Optimized optimize_dataset(const Dataset& dataset, const OptimizeOptions& options = {});
 
 }  // namespace tribench

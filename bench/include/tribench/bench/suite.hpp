@@ -60,6 +60,7 @@ struct Experiment {
   std::vector<std::vector<Hardware>> aims;
   std::vector<ViewEntry> views;
   std::vector<bool> renumber{false};
+  bool compress = false;  ///< Also compress each static order, for the metric compressed_bits.
 };
 
 /// A suite file, with its lists expanded.

@@ -19,7 +19,17 @@ struct LoadOptions {
   std::vector<std::string> prepare;  ///< Steps: simplify:TRIANGLES, subdivide:LEVELS, crease:DEGREES, shuffle:SEED.
   /// The mesh is going to be drawn. That takes more memory, so a scene that cannot fit is refused at a smaller size.
   bool for_drawing = false;
+  bool decompress = false;  ///< Draco primitives can be reordered, and write_reordered stores them all plainly.
 };
+
+/// What a glTF's way of storing a draw means for writing it.
+struct DrawStorage {
+  bool turned = false;      ///< Its codec chooses the corner at which each triangle starts.
+  std::string keeps_sides;  ///< Why its material must stay as it is; empty if it need not.
+};
+
+/// The entry of Dataset::unwritable that LoadOptions::decompress removes.
+inline constexpr const char* compressed_with_draco = "it is compressed with Draco";
 
 /// A loaded mesh, and what a user should know about it.
 struct Dataset {
@@ -34,6 +44,7 @@ struct Dataset {
   /// For each draw, the places that no triangle may cross in its file, such as the start of an OBJ group. They rise,
   /// and count triangles from the draw's first. Empty if no draw has any.
   std::vector<std::vector<std::uint32_t>> fences;
+  std::vector<DrawStorage> storage;  ///< For each draw of a glTF; empty for other sources.
 };
 
 /// Loads a file, a numbered sequence of files, a catalogue name (`bunny`) or a generator (`grid:100x100`).

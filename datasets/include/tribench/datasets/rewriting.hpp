@@ -29,4 +29,32 @@ std::vector<UndrawnPart> load_undrawn(const Dataset& dataset);
 std::vector<std::string> write_reordered(const Dataset& dataset, const Order& order,
                                          std::span<const UndrawnPart> undrawn, const std::filesystem::path& output);
 
+/// Changes that go beyond the order of triangles.
+struct FileEdits {
+  bool renumber = false;  ///< Store vertices in the order of their first use, where that is safe.
+  /// For each draw of a glTF, the places of its new order that become single-sided, counted from its first: none, all,
+  /// or some at its start or its end, which splits it in two. Instances must have their original's. May be empty.
+  std::vector<Range> single_sided;
+};
+
+/// What write_edited did.
+struct Written {
+  std::vector<std::string> notes;
+  std::uint64_t bytes_before = 0, bytes_after = 0;  ///< Of the file and its buffers.
+};
+
+/// As write_reordered, with those changes.
+Written write_edited(const Dataset& dataset, const Order& order, std::span<const UndrawnPart> undrawn,
+                     const FileEdits& edits, const std::filesystem::path& output);
+
+/// Whether a file's name says that it is of a format that can be written back.
+bool can_be_rewritten(const std::filesystem::path& file);
+
+/// Starts each triangle at the corner that its draw's codec, if it has one, is expected to give back.
+void turn_as_stored(const Dataset& dataset, Order& order);
+
+/// The bytes that an order takes for download: its indices and 14-bit positions, numbered by first use, through
+/// meshoptimizer's codecs and zlib. Instances take none.
+std::uint64_t compressed_bytes(const Mesh& mesh, const Order& order);
+
 }  // namespace tribench

@@ -59,6 +59,7 @@ struct Measurement {
   std::optional<double> cross_check_error;
   std::uint32_t most_meshlet_vertices = 0, most_meshlet_triangles = 0;  ///< 0 without meshlets.
   bool culls = false;  ///< The plan or the hardware drops back faces before their vertices are shaded.
+  std::optional<double> compressed_bits;  ///< Of the whole mesh, where that was asked for.
 
   /// A counter's sum over the frames.
   template <typename Count>

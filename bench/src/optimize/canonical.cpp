@@ -1,0 +1,85 @@
+#include "optimize/canonical.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace tribench::optimize {
+namespace {
+
+// By the positions of their corners, each starting at its least.
+void sort_by_position(const Mesh& mesh, std::span<std::uint32_t> starts) {
+  std::vector<std::pair<std::array<float, 9>, std::uint32_t>> keys;
+  keys.reserve(starts.size());
+  for (const std::uint32_t start : starts) {
+    std::array<std::pair<std::array<float, 9>, std::uint32_t>, 3> turns{};
+    for (std::uint32_t turn = 0; turn < 3; ++turn) {
+      turns[turn].second = start + turn;
+      for (std::uint32_t c = 0; c < 3; ++c) {
+        const Vec3 p = mesh.positions[mesh.indices[start + (turn + c) % 3]];
+        std::ranges::copy(std::array{p.x, p.y, p.z}, &turns[turn].first[3 * c]);
+      }
+    }
+    keys.push_back(std::ranges::min(turns));
+  }
+  std::ranges::sort(keys);
+  for (std::size_t i = 0; i < starts.size(); ++i) starts[i] = keys[i].second;
+}
+
+}  // namespace
+
+CanonicalMesh::CanonicalMesh(const Mesh& source, const std::vector<bool>& free) : source_triangles_(source.triangle_count()) {
+  Order sorted = identity_order(source_triangles_);
+  for (std::size_t d = 0; d < source.draws.size(); ++d) {
+    const Draw& draw = source.draws[d];
+    if (free[d] && !draw.instance_of) sort_by_position(source, std::span(sorted).subspan(draw.first, draw.count));
+  }
+  copy_to_instances(source, sorted);
+  std::vector<std::uint32_t> moved_to(source.draws.size());
+  for (std::size_t d = 0; d < source.draws.size(); ++d) {
+    if (!free[d]) continue;
+    moved_to[d] = static_cast<std::uint32_t>(mesh_.draws.size());
+    Draw& draw = mesh_.draws.emplace_back(source.draws[d]);
+    for (std::uint32_t place = draw.first; place < draw.first + draw.count; ++place) {
+      starts_.push_back(sorted[place]);
+      places_.push_back(place);
+    }
+    draw.first = static_cast<std::uint32_t>(starts_.size()) - draw.count;
+    draw.first_vertex = 0;
+    if (draw.instance_of) draw.instance_of = moved_to[*draw.instance_of];
+  }
+  mesh_.indices = index_buffer(source.indices, starts_);
+  std::vector<Index> numbers(source.positions.size(), UINT32_MAX), vertices;
+  for (Index& index : mesh_.indices) {
+    if (numbers[index] == UINT32_MAX) {
+      numbers[index] = static_cast<Index>(vertices.size());
+      vertices.push_back(index);
+    }
+    index = numbers[index];
+  }
+  const auto chosen = [&](const std::vector<Vec3>& all) {
+    std::vector<Vec3> positions(vertices.size());
+    std::ranges::transform(vertices, positions.begin(), [&](Index vertex) { return all[vertex]; });
+    return positions;
+  };
+  mesh_.positions = chosen(source.positions);
+  mesh_.origin = source.origin;
+  for (const Clip& clip : source.clips)
+    std::ranges::transform(clip.frames, std::back_inserter(mesh_.clips.emplace_back(Clip{clip.name}).frames), chosen);
+}
+
+Order CanonicalMesh::in_source(const Order& order) const {
+  Order result = identity_order(source_triangles_);
+  const Order starts = composed(starts_, order);
+  for (std::size_t i = 0; i < starts.size(); ++i) result[places_[i]] = starts[i];
+  return result;
+}
+
+Order composed(const Order& outer, const Order& inner) {
+  Order order(inner.size());
+  std::ranges::transform(inner, order.begin(), [&](std::uint32_t start) {
+    return outer[start / 3] / 3 * 3 + (outer[start / 3] % 3 + start % 3) % 3;
+  });
+  return order;
+}
+
+}  // namespace tribench::optimize

@@ -1,0 +1,18 @@
+// `optimize` on every mesh file below a folder.
+#pragma once
+
+#include "optimize/file.hpp"
+
+namespace tribench::optimize {
+
+struct FolderEntry {
+  std::string input;
+  std::string error;    // Empty if it was written, or skipped.
+  bool skipped = false;  // Its format cannot be written back.
+  FileOutcome outcome;
+};
+
+// The job's input and output are folders, and may be the same. A file that fails does not stop the rest.
+std::vector<FolderEntry> optimize_folder(const FileJob& job, const decltype(RunOptions::on_progress)& on_progress);
+
+}  // namespace tribench::optimize
