@@ -1,9 +1,9 @@
 #include "tribench/raster/backs.hpp"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cmath>
-#include <array>
 #include <tuple>
 #include <utility>
 
@@ -58,8 +58,10 @@ class Occluders {
  private:
   void attach(std::span<const Vec3> positions, std::span<const Index> indices, RTCFilterFunctionN filter) {
     RTCGeometry geometry = rtcNewGeometry(own_device(), RTC_GEOMETRY_TYPE_TRIANGLE);
-    void* points = rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(Vec3), positions.size());
-    void* corners = rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 3 * sizeof(Index), indices.size() / 3);
+    void* points =
+        rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(Vec3), positions.size());
+    void* corners = rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 3 * sizeof(Index),
+                                            indices.size() / 3);
     if (points != nullptr && corners != nullptr) {
       std::ranges::copy(positions, static_cast<Vec3*>(points));
       std::ranges::copy(indices, static_cast<Index*>(corners));
@@ -76,7 +78,10 @@ class Occluders {
 class BackFinder {
  public:
   BackFinder(const Mesh& mesh, std::span<const DVec3> eyes)
-      : mesh_(mesh), eyes_(eyes), radius_(bounding_sphere(mesh.positions, mesh.indices).radius), seen_(mesh.triangle_count()) {
+      : mesh_(mesh),
+        eyes_(eyes),
+        radius_(bounding_sphere(mesh.positions, mesh.indices).radius),
+        seen_(mesh.triangle_count()) {
     for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) {
       const Draw& draw = mesh.draws[d];
       for (std::uint32_t i = 0; draw.double_sided && !draw.blended && !draw.masked && i < draw.count; ++i)
@@ -110,7 +115,8 @@ class BackFinder {
     std::erase_if(suspects_, [&](const Suspect& suspect) { return seen_[suspect.original] != 0; });
     std::ranges::sort(seen_corners_);
     const auto is_apart = [&](const Suspect& suspect) {
-      return std::ranges::none_of(std::array{0, 1, 2}, [&](int c) { return std::ranges::binary_search(seen_corners_, key(suspect, c)); });
+      return std::ranges::none_of(std::array{0, 1, 2},
+                                  [&](int c) { return std::ranges::binary_search(seen_corners_, key(suspect, c)); });
     };
     const auto first = std::stable_partition(suspects_.begin(), suspects_.end(), is_apart);
     std::vector<Suspect> neighbours(first, suspects_.end());
@@ -142,7 +148,8 @@ class BackFinder {
     }
   }
 
-  bool is_seen(const Suspect& suspect, std::span<const Vec3> positions, const Occluders& occluders, double effort, Random& random) const {
+  bool is_seen(const Suspect& suspect, std::span<const Vec3> positions, const Occluders& occluders, double effort,
+               Random& random) const {
     const DVec3 normal = area_normal(positions, mesh_.indices, suspect.triangle);
     if (normal == DVec3{}) return false;
     const DVec3 back = normalize(normal) * (suspect.mirrored ? 1 : -1);
@@ -174,6 +181,8 @@ class BackFinder {
 
 }  // namespace
 
-std::vector<std::uint8_t> find_visible_backs(const Mesh& mesh, std::span<const DVec3> eyes) { return BackFinder(mesh, eyes).run(); }
+std::vector<std::uint8_t> find_visible_backs(const Mesh& mesh, std::span<const DVec3> eyes) {
+  return BackFinder(mesh, eyes).run();
+}
 
 }  // namespace tribench

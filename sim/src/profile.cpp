@@ -202,7 +202,9 @@ const std::vector<Hardware>& hardware_presets() {
   return presets;
 }
 
-std::vector<Hardware> default_aim() { return {load_hardware("nvidia"), load_hardware("amd"), load_hardware("intel"), load_hardware("rdna")}; }
+std::vector<Hardware> default_aim() {
+  return {load_hardware("nvidia"), load_hardware("amd"), load_hardware("intel"), load_hardware("rdna")};
+}
 
 std::vector<ReuseModel> reuse_models(std::span<const Hardware> hardware) {
   std::vector<ReuseModel> models;

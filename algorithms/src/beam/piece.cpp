@@ -31,7 +31,9 @@ std::vector<std::uint32_t> corners_by_fan(std::span<const Index> indices, std::s
     if (valence[indices[seed]] <= Piece::most_valence) continue;
     for (const bool onward : {false, true}) {
       std::reverse(corners.begin() + first, corners.end());
-      for (std::uint32_t at = beside(seed, onward); at != absent && std::exchange(taken[at], 1) == 0; at = beside(at, onward)) corners.push_back(at);
+      for (std::uint32_t at = beside(seed, onward); at != absent && std::exchange(taken[at], 1) == 0;
+           at = beside(at, onward))
+        corners.push_back(at);
     }
   }
   return corners;

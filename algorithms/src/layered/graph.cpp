@@ -39,7 +39,8 @@ struct Roles {
 // A fragment is not shaded if the nearest one of its draw comes first, or if an earlier draw hides it anyway.
 // `culled` says which triangles cannot be seen from the side that the stack is read from.
 template <typename Culled>
-void add_pairs(std::span<const std::uint32_t> layers, bool from_behind, const Roles& roles, Culled culled, float weight, std::vector<Pair>& pairs) {
+void add_pairs(std::span<const std::uint32_t> layers, bool from_behind, const Roles& roles, Culled culled, float weight,
+               std::vector<Pair>& pairs) {
   std::uint32_t front = absent;
   std::size_t hidden = 0;
   bool behind = false;
@@ -59,16 +60,21 @@ void add_pairs(std::span<const std::uint32_t> layers, bool from_behind, const Ro
 
 // With `fronts`, the table was drawn without culling, and stands for the opposite view too. It has each triangle's
 // normal, or zero if both of its sides are drawn.
-std::vector<Pair> pairs_of(const LayerTable& table, const Roles& roles, std::span<const Vec3> fronts, Vec3 to_eye, std::size_t most) {
+std::vector<Pair> pairs_of(const LayerTable& table, const Roles& roles, std::span<const Vec3> fronts, Vec3 to_eye,
+                           std::size_t most) {
   std::vector<Pair> pairs;
   const float share = (fronts.empty() ? 1.0F : 0.5F) / static_cast<float>(std::max<std::uint64_t>(table.covered(), 1));
   table.for_each_stack([&](std::span<const std::uint32_t> layers, std::uint32_t pixels) {
     const float weight = share * static_cast<float>(pixels);
-    if (fronts.empty()) return add_pairs(layers, false, roles, [](std::uint32_t) { return false; }, weight, pairs);
+    if (fronts.empty())
+      return add_pairs(
+          layers, false, roles, [](std::uint32_t) { return false; }, weight, pairs);
     const std::size_t first = pairs.size();
-    add_pairs(layers, false, roles, [&](std::uint32_t t) { return dot(fronts[t], to_eye) < 0; }, weight, pairs);
+    add_pairs(
+        layers, false, roles, [&](std::uint32_t t) { return dot(fronts[t], to_eye) < 0; }, weight, pairs);
     const std::size_t middle = pairs.size();
-    add_pairs(layers, true, roles, [&](std::uint32_t t) { return dot(fronts[t], to_eye) > 0; }, weight, pairs);
+    add_pairs(
+        layers, true, roles, [&](std::uint32_t t) { return dot(fronts[t], to_eye) > 0; }, weight, pairs);
     // Two triangles that hide each other, as the sides of a closed double-sided surface do, have nothing to teach.
     if (middle == first || middle == pairs.size()) return;
     if (pairs[middle - 1].front != pairs.back().hidden || pairs[middle - 1].hidden != pairs.back().front) return;
@@ -84,13 +90,16 @@ std::vector<Pair> pairs_of(const LayerTable& table, const Roles& roles, std::spa
   return sample;
 }
 
-bool has_two_sides(const Draw& draw, Cull cull) { return cull == Cull::none || (cull == Cull::material && draw.double_sided); }
+bool has_two_sides(const Draw& draw, Cull cull) {
+  return cull == Cull::none || (cull == Cull::material && draw.double_sided);
+}
 
 std::vector<Vec3> front_normals(const Job& job, std::size_t frame) {
   std::vector<Vec3> normals(job.mesh.triangle_count());
   for (const Draw& draw : job.mesh.draws) {
     for (std::uint32_t t = draw.first; !has_two_sides(draw, job.cull) && t < draw.first + draw.count; ++t)
-      normals[t] = narrow(normalize(area_normal(frame_positions(job.mesh, frame), job.mesh.indices, t)) * (draw.mirrored ? -1 : 1));
+      normals[t] = narrow(normalize(area_normal(frame_positions(job.mesh, frame), job.mesh.indices, t)) *
+                          (draw.mirrored ? -1 : 1));
   }
   return normals;
 }
@@ -99,12 +108,13 @@ std::vector<std::vector<Pair>> sample_views(const Job& job) {
   const Mesh& mesh = job.mesh;
   const double distance = job.real("distance");
   ViewSet set{load_views(job.text("views")), distance > 0 ? Projection::perspective : Projection::orthographic,
-                    distance > 0 ? distance : 3};
+              distance > 0 ? distance : 3};
   if (set.views.empty()) throw Error("layered needs views to learn from; without them, use beam");
   // Random views and their opposites are alike, so half of them will do for both. What they share then cancels exactly,
   // where separate views would leave noise for the layers to follow.
-  const bool both_ways = distance == 0 && job.text("views").starts_with("random:") &&
-                         std::ranges::any_of(mesh.draws, [&](const Draw& draw) { return !draw.blended && has_two_sides(draw, job.cull); });
+  const bool both_ways =
+      distance == 0 && job.text("views").starts_with("random:") &&
+      std::ranges::any_of(mesh.draws, [&](const Draw& draw) { return !draw.blended && has_two_sides(draw, job.cull); });
   if (both_ways) set.views.resize((set.views.size() + 1) / 2);
   const std::size_t frames = frame_count(mesh);
   const std::size_t each =
@@ -162,7 +172,10 @@ Links collect(std::size_t nodes, Produce produce) {
   return all;
 }
 
-double TUNE(const char* n, double v) { const char* e = getenv(n); return e ? atof(e) : v; }
+double TUNE(const char* n, double v) {
+  const char* e = getenv(n);
+  return e ? atof(e) : v;
+}
 // A large surface is drawn in strips whose borders are shaded twice anyway, and a cut mostly takes the place of one. A
 // small piece, as seams leave them, is shaded once if it stays whole, so each cut edge costs a whole invocation.
 std::vector<float> cut_prices(std::span<const std::uint32_t> opposite) {
@@ -175,7 +188,8 @@ std::vector<float> cut_prices(std::span<const std::uint32_t> opposite) {
     prices[seed] = 1;
     for (std::size_t head = 0; head < piece.size(); ++head) {
       for (const std::uint32_t corner : opposite.subspan(3 * std::size_t{piece[head]}, 3)) {
-        if (corner != absent && std::exchange(prices[corner / 3], std::max(prices[corner / 3], 1.0F)) == 0) piece.push_back(corner / 3);
+        if (corner != absent && std::exchange(prices[corner / 3], std::max(prices[corner / 3], 1.0F)) == 0)
+          piece.push_back(corner / 3);
       }
     }
     const float size = static_cast<float>(piece.size()) / small_piece;
@@ -194,7 +208,8 @@ Links shared_edges(const Mesh& mesh) {
       const Draw& draw = mesh.draws[d];
       for (std::uint32_t corner = 3 * draw.first; !draw.instance_of && corner < 3 * (draw.first + draw.count);
            ++corner) {
-        if (opposite[corner] / 3 - draw.first < draw.count) add(corner / 3, Link{opposite[corner] / 3, copies[d] * prices[corner / 3]});
+        if (opposite[corner] / 3 - draw.first < draw.count)
+          add(corner / 3, Link{opposite[corner] / 3, copies[d] * prices[corner / 3]});
       }
     }
   });

@@ -22,11 +22,14 @@ struct OptimizeArguments {
                   .target = &input,
                   .help = "An OBJ, PLY, OFF, glTF or GLB file, or a folder of them; for a plan, any mesh",
                   .required = true},
-                 output_flag(output, "OUT", "A file of the same format or a folder, which may be IN; or a .json file for a plan"),
-                 {"-a,--algorithm", &algorithm, "ALGORITHM", "Aimed at nvidia, amd, intel and rdna, or at each --hardware"},
-{"--single-sided", &single_sided, "", "Switch off double sides where no back face can be seen"},
-{"--renumber", &renumber, "", "Store vertices in the order of their first use"},
-{"--decompress", &scene.load.decompress, "", "Store Draco primitives plainly, so that they can be ordered"}} +
+                 output_flag(output, "OUT",
+                             "A file of the same format or a folder, which may be IN; or a .json file for a plan"),
+                 {"-a,--algorithm", &algorithm, "ALGORITHM",
+                  "Aimed at nvidia, amd, intel and rdna, or at each --hardware"},
+                 {"--single-sided", &single_sided, "", "Switch off double sides where no back face can be seen"},
+                 {"--renumber", &renumber, "", "Store vertices in the order of their first use"},
+                 {"--decompress", &scene.load.decompress, "",
+                  "Store Draco primitives plainly, so that they can be ordered"}} +
            scene.flags() + machine.flags() +
            Flags{{"--merge-draws", &scene.load.merge_draws, "", "Make a plan for the scene as one opaque draw"},
                  format_flag(format, {"table", "json", "csv", "markdown"})};
@@ -51,7 +54,9 @@ struct Savings {
   }
 
   [[nodiscard]] std::string text() const {
-    const auto change = [](const std::array<double, 2>& pair) { return fmt::format("{:+.1f}%", 100 * (pair[1] / pair[0] - 1)); };
+    const auto change = [](const std::array<double, 2>& pair) {
+      return fmt::format("{:+.1f}%", 100 * (pair[1] / pair[0] - 1));
+    };
     std::string line = "invocations " + change(invocations);
     if (fragments[0] > 0) line += ", fragments " + change(fragments);
     if (bytes[0] > 0) line += fmt::format(", size {:.0f} to {:.0f} bytes ({})", bytes[0], bytes[1], change(bytes));
@@ -88,15 +93,23 @@ Status optimize_all(const optimize::FileJob& job, const std::string& format) {
     ++written;
   }
   const Status status = present(all, {format}, format == "json" ? std::vector<Table>() : std::vector{table});
-  end_with(fmt::format("Optimized {} of {} files{}{}.", written, written + all.errors.size(), written > 0 ? ": " : "", written > 0 ? total.text() : ""), format);
+  end_with(fmt::format("Optimized {} of {} files{}{}.", written, written + all.errors.size(), written > 0 ? ": " : "",
+                       written > 0 ? total.text() : ""),
+           format);
   return status;
 }
 
 Status do_optimize(const OptimizeArguments& options) {
   const RunOptions run = options.machine.start();
-  const optimize::FileJob job{options.input, options.output, options.scene.load,
-                              {.algorithm = options.algorithm, .aim = options.scene.profiles(default_aim()), .views = suite::view_entry(options.scene.views), .renumber = options.renumber},
-                              run.table_bytes, options.single_sided};
+  const optimize::FileJob job{options.input,
+                              options.output,
+                              options.scene.load,
+                              {.algorithm = options.algorithm,
+                               .aim = options.scene.profiles(default_aim()),
+                               .views = suite::view_entry(options.scene.views),
+                               .renumber = options.renumber},
+                              run.table_bytes,
+                              options.single_sided};
   if (std::filesystem::is_directory(job.input)) return optimize_all(job, options.format);
   const optimize::FileOutcome outcome = optimize::optimize_file(job);
   tell_of(options.input, outcome, false);
@@ -112,7 +125,7 @@ Status do_optimize(const OptimizeArguments& options) {
 Command optimize_command() {
   return make_command("optimize", "Reorder a file's triangles, and change nothing else",
                       "  tribench optimize model.glb -o model.glb\n"
-"  tribench optimize assets/ -o optimized/ --single-sided --renumber\n"
+                      "  tribench optimize assets/ -o optimized/ --single-sided --renumber\n"
                       "  tribench optimize bunny.ply -o fast.ply -a beam --hardware fifo:16\n"
                       "  tribench optimize hero.glb --clip all -a han -o hero.plan.json",
                       do_optimize);

@@ -29,7 +29,7 @@ struct ScoreArguments {
                  {"--prepare", &scene.load.prepare, "STEP",
                   "simplify:TRIANGLES, subdivide:LEVELS, crease:DEGREES or shuffle:SEED"},
                  {"--renumber", &renumber, "", "Renumber vertices by first use before scoring"},
-{"--compress", &compress, "", "Also give each order's compressed size"},
+                 {"--compress", &compress, "", "Also give each order's compressed size"},
                  {"--images", &images, "DIR", "Write pictures of overdraw, misses, clusters and draw order"}} +
            report.flags() +
            Flags{{"--max-over-optimized", &report.most_over_optimized, "METRIC=AMOUNT[%]",
@@ -44,7 +44,8 @@ Status do_score(const ScoreArguments& options) {
   run.repeats = options.repeats;
   Experiment experiment{.hardware = options.scene.profiles({load_hardware("fifo:16")}),
                         .views = {suite::view_entry(options.scene.views)},
-                        .renumber = {options.renumber}, .compress = options.compress};
+                        .renumber = {options.renumber},
+                        .compress = options.compress};
   for (const std::string& text : options.algorithms.empty() ? std::vector<std::string>{"input"} : options.algorithms) {
     for (AlgorithmEntry& entry : suite::algorithm_entries(text)) experiment.algorithms.push_back(std::move(entry));
   }

@@ -58,7 +58,8 @@ class Adviser {
     if (std::ranges::count(subject_.dataset.unwritable, compressed_with_draco) > 0) flags += " --decompress";
     const std::string file = shell_word(subject_.entry.source);
     const std::filesystem::path name = subject_.dataset.file.filename();
-    return fmt::format("tribench optimize {} -o {}{}{}", file, shell_word(("optimized" / name).string()), subject_.flags, flags);
+    return fmt::format("tribench optimize {} -o {}{}{}", file, shell_word(("optimized" / name).string()),
+                       subject_.flags, flags);
   }
 
   [[nodiscard]] std::string score_command(const std::string& flags) const {
@@ -127,12 +128,13 @@ class Adviser {
           fmt::format("on the material{} {}", remedy.materials.size() > 1 ? "s" : "", some_names(remedy.materials)));
     if (!objects.empty()) steps.push_back("on a copy of the material for " + some_names(objects));
     const double lost = sum(remedy.draws, &measure::DrawPixels::visible_backs);
-    remedy.advice =
-        fmt::format("Switch off double sides {} (in Blender, turn on Backface Culling in the material's settings). {} The command does this for each triangle, and reorders them too.",
-                    fmt::join(steps, ", and "),
-                    lost == 0 ? "None of these views shows their backs."
-                              : fmt::format("Their backs show at {:.4f}% of the pixels.",
-                                            100 * lost / sum(all, &measure::DrawPixels::visible)));
+    remedy.advice = fmt::format(
+        "Switch off double sides {} (in Blender, turn on Backface Culling in the material's settings). {} The command "
+        "does this for each triangle, and reorders them too.",
+        fmt::join(steps, ", and "),
+        lost == 0 ? "None of these views shows their backs."
+                  : fmt::format("Their backs show at {:.4f}% of the pixels.",
+                                100 * lost / sum(all, &measure::DrawPixels::visible)));
     Mesh changed = mesh_;
     for (const std::uint32_t d : remedy.draws) changed.draws[d].double_sided = false;
     simulate(remedy, changed, subject_.views.set, stored());
@@ -176,7 +178,8 @@ class Adviser {
             order),
         optimize_command("")};
     const auto& reasons = subject_.dataset.unwritable;
-    if (const auto reason = std::ranges::find_if(reasons, [](const std::string& r) { return !r.empty() && r != compressed_with_draco; });
+    if (const auto reason = std::ranges::find_if(
+            reasons, [](const std::string& r) { return !r.empty() && r != compressed_with_draco; });
         reason != reasons.end()) {
       remedy.advice += fmt::format(" As the file is, optimize leaves some or all of it alone: {}.", *reason);
     }

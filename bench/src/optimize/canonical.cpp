@@ -27,7 +27,8 @@ void sort_by_position(const Mesh& mesh, std::span<std::uint32_t> starts) {
 
 }  // namespace
 
-CanonicalMesh::CanonicalMesh(const Mesh& source, const std::vector<bool>& free) : source_triangles_(source.triangle_count()) {
+CanonicalMesh::CanonicalMesh(const Mesh& source, const std::vector<bool>& free)
+    : source_triangles_(source.triangle_count()) {
   Order sorted = identity_order(source_triangles_);
   for (std::size_t d = 0; d < source.draws.size(); ++d) {
     const Draw& draw = source.draws[d];

@@ -1,5 +1,5 @@
-// A mesh in a form that does not depend on how its file orders triangles or numbers vertices. An order that is made from
-// it comes out the same when the result is optimized again.
+// A mesh in a form that does not depend on how its file orders triangles or numbers vertices. An order that is made
+// from it comes out the same when the result is optimized again.
 #pragma once
 
 #include "tribench/types/mesh.hpp"

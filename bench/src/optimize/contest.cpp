@@ -12,7 +12,10 @@
 namespace tribench::optimize {
 namespace {
 
-double TUNE(const char* n, double v) { const char* e = getenv(n); return e ? atof(e) : v; }
+double TUNE(const char* n, double v) {
+  const char* e = getenv(n);
+  return e ? atof(e) : v;
+}
 // A draw is rewritten only for this share of its cost, which is more than a codec's turning of corners can change.
 constexpr double least_gain = 0.002;
 // No target may need more than this times the invocations of meshoptimizer's order, and on average no more than it.
@@ -40,7 +43,8 @@ class Contest {
 
   void enter(const AlgorithmChoice& choice) {
     const Mesh& mesh = canonical_.mesh();
-    const DrawPlan plan = choice.algorithm->run(make_job(choice, mesh, reuse_models(options_.aim), options_.views.render.cull));
+    const DrawPlan plan =
+        choice.algorithm->run(make_job(choice, mesh, reuse_models(options_.aim), options_.views.render.cull));
     check_plan(plan, mesh);
     Order order = canonical_.in_source(plan.buffers[0]);
     if (!options_.for_plan) turn_as_stored(dataset_, order);
@@ -49,8 +53,9 @@ class Contest {
 
   // For each draw the entrant that costs least, with pixels at this share of their worth.
   std::vector<std::size_t> choose(double share) {
-    std::ranges::move(costs_by_draw(dataset_.mesh, std::span(plans_).subspan(costs_.size()), options_.aim, views_, options_.renumber),
-                      std::back_inserter(costs_));
+    std::ranges::move(
+        costs_by_draw(dataset_.mesh, std::span(plans_).subspan(costs_.size()), options_.aim, views_, options_.renumber),
+        std::back_inserter(costs_));
     std::vector<std::size_t> winners(dataset_.mesh.draws.size());
     for (std::size_t d = 0; d < winners.size(); ++d) {
       double best = cost(stored_entrant, d, share) * (1 - least_gain);
@@ -72,7 +77,10 @@ class Contest {
         allowed += costs_[reference_entrant].invocations[h][d];
       }
       if (getenv("LOUD")) fmt::print(stderr, "{:.3f}{}", used / allowed, h + 1 == options_.aim.size() ? "\n" : " ");
-      if (used > most_invocations * allowed) { if (getenv("LOUD")) fmt::print(stderr, "\n"); return false; }
+      if (used > most_invocations * allowed) {
+        if (getenv("LOUD")) fmt::print(stderr, "\n");
+        return false;
+      }
       mean += used / std::max(allowed, 1.0) / static_cast<double>(options_.aim.size());
     }
     return mean <= 1;
@@ -85,7 +93,8 @@ class Contest {
     for (std::size_t d = 0; d < winners.size(); ++d) change += cost(winners[d], d, 1) - cost(stored_entrant, d, 1);
     for (std::size_t d = 0; change < 0 && d < winners.size(); ++d) {
       const Draw& draw = dataset_.mesh.draws[d];
-      std::ranges::copy(std::span(plans_[winners[d]].buffers[0]).subspan(draw.first, draw.count), order.begin() + draw.first);
+      std::ranges::copy(std::span(plans_[winners[d]].buffers[0]).subspan(draw.first, draw.count),
+                        order.begin() + draw.first);
     }
     copy_to_instances(dataset_.mesh, order);
     return order;
@@ -135,7 +144,8 @@ AlgorithmChoice with_pixels(AlgorithmChoice choice, double pixels) {
 
 }  // namespace
 
-Order cheapest_order(const Dataset& dataset, const std::vector<bool>& free, const AlgorithmChoice& layered, const OptimizeOptions& options) {
+Order cheapest_order(const Dataset& dataset, const std::vector<bool>& free, const AlgorithmChoice& layered,
+                     const OptimizeOptions& options) {
   if (std::ranges::count(free, true) == 0) return identity_order(dataset.mesh.triangle_count());
   const double pixels = order_saves_pixels(options.aim) ? make_job(layered, dataset.mesh).real("pixels") : 0;
   Contest contest(dataset, free, options, pixels);

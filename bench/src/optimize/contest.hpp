@@ -5,7 +5,8 @@
 
 namespace tribench::optimize {
 
-// `layered` is that algorithm with its arguments. Draws that are not free keep their order, and no time is spent on them.
+// `layered` is that algorithm with its arguments. Draws that are not free keep their order, and no time is spent on
+// them.
 Order cheapest_order(const Dataset& dataset, const std::vector<bool>& free, const AlgorithmChoice& layered,
                      const OptimizeOptions& options);
 

@@ -21,7 +21,8 @@
 namespace tribench::optimize {
 namespace {
 
-constexpr const char* flip_note = "--flip is not written: the file keeps its winding, and the figures are for the reversed one";
+constexpr const char* flip_note =
+    "--flip is not written: the file keeps its winding, and the figures are for the reversed one";
 
 enum class Wanted { before, after, both };
 
@@ -57,8 +58,7 @@ Results records_of(const Dataset& dataset, const FileJob& job, const DrawPlan& p
 Results as_written(const Dataset& dataset, const FileJob& job, const DrawPlan& plan, std::vector<std::string>& notes) {
   Results loaded = records_of(dataset, job, plan, Wanted::both);
   if (job.optimize.for_plan) return loaded;
-  if (job.load.flip)
-    notes.emplace_back(flip_note);
+  if (job.load.flip) notes.emplace_back(flip_note);
   if (!job.load.weld) return loaded;
   LoadOptions unwelded = job.load;
   unwelded.weld = false;
@@ -95,7 +95,9 @@ std::vector<UndrawnPart> optimize_undrawn(const Dataset& dataset, const Optimize
   return parts;
 }
 
-void append(std::vector<std::string>& notes, const std::vector<std::string>& more) { notes.insert(notes.end(), more.begin(), more.end()); }
+void append(std::vector<std::string>& notes, const std::vector<std::string>& more) {
+  notes.insert(notes.end(), more.begin(), more.end());
+}
 
 // A plan for the dataset, with what else is to change in its file.
 struct Proposal {
@@ -127,7 +129,8 @@ Proposal propose(const Dataset& dataset, const FileJob& job, std::vector<std::st
   append(notes, sides.notes);
   append(notes, optimized.notes);
   if (!std::holds_alternative<WholeBuffer>(optimized.plan.rule)) return {optimized.plan};
-  return {static_plan(composed(sides.gathered, optimized.plan.buffers[0])), {job.optimize.renumber, std::move(sides.single_sided)}};
+  return {static_plan(composed(sides.gathered, optimized.plan.buffers[0])),
+          {job.optimize.renumber, std::move(sides.single_sided)}};
 }
 
 // By a quick order, so that no time goes into what cannot be written.
@@ -142,8 +145,10 @@ void note_cost_of_draco(const Dataset& dataset, const FileJob& job, std::vector<
     stored += costs[0].invocations[0][d];
     ordered += costs[1].invocations[0][d];
   }
-  notes.push_back(fmt::format("Draco's order needs {:.2f} times the invocations of meshopt-cache's on {}{}", stored / std::max(ordered, 1.0), job.optimize.aim[0].name,
-                              job.load.decompress ? "" : "; --decompress stores those draws plainly, so that they can be ordered"));
+  notes.push_back(
+      fmt::format("Draco's order needs {:.2f} times the invocations of meshopt-cache's on {}{}",
+                  stored / std::max(ordered, 1.0), job.optimize.aim[0].name,
+                  job.load.decompress ? "" : "; --decompress stores those draws plainly, so that they can be ordered"));
 }
 
 void write_output(const Dataset& dataset, const Proposal& proposal, const FileJob& job, FileOutcome& outcome) {
@@ -151,11 +156,14 @@ void write_output(const Dataset& dataset, const Proposal& proposal, const FileJo
   const std::string &output = job.output, algorithm = chosen_algorithm(job.optimize).name;
   if (names_a_plan(output)) return save_plan(output, plan, dataset.mesh, algorithm);
   const bool is_static = std::holds_alternative<WholeBuffer>(plan.rule);
-  const std::vector<UndrawnPart> undrawn = is_static ? optimize_undrawn(dataset, job.optimize, outcome.notes) : std::vector<UndrawnPart>();
+  const std::vector<UndrawnPart> undrawn =
+      is_static ? optimize_undrawn(dataset, job.optimize, outcome.notes) : std::vector<UndrawnPart>();
   // Files of one folder may share buffers and textures.
   static std::mutex writing;
   const std::lock_guard lock(writing);
-  const Written written = write_edited(dataset, is_static ? plan.buffers[0] : identity_order(dataset.mesh.triangle_count()), undrawn, proposal.edits, output);
+  const Written written =
+      write_edited(dataset, is_static ? plan.buffers[0] : identity_order(dataset.mesh.triangle_count()), undrawn,
+                   proposal.edits, output);
   append(outcome.notes, written.notes);
   outcome.bytes_before = written.bytes_before;
   outcome.bytes_after = written.bytes_after;
@@ -169,11 +177,14 @@ void write_output(const Dataset& dataset, const Proposal& proposal, const FileJo
 }
 
 // Where more changes than the order, or a codec has the last word, only the file can tell what it costs.
-Results from_the_files(const Dataset& dataset, const FileJob& job, std::vector<std::string>& notes, const std::function<void()>& write) {
+Results from_the_files(const Dataset& dataset, const FileJob& job, std::vector<std::string>& notes,
+                       const std::function<void()>& write) {
   LoadOptions options = job.load;
-  if (std::exchange(options.weld, false)) notes.emplace_back("--weld is not written: the file keeps its vertices, and the figures are for those");
+  if (std::exchange(options.weld, false))
+    notes.emplace_back("--weld is not written: the file keeps its vertices, and the figures are for those");
   if (options.flip) notes.emplace_back(flip_note);
-  Results results = job.load.weld ? records_of(load_dataset(job.input, options), job, {}, Wanted::before) : records_of(dataset, job, {}, Wanted::before);
+  Results results = job.load.weld ? records_of(load_dataset(job.input, options), job, {}, Wanted::before)
+                                  : records_of(dataset, job, {}, Wanted::before);
   write();
   const Dataset written = load_dataset(job.output, options);
   const DrawPlan stored = static_plan(identity_order(written.mesh.triangle_count()));
@@ -196,7 +207,8 @@ FileOutcome optimize_file(FileJob job) {
     throw Error(job.output, "a generated or merged mesh cannot be written back; end OUT in .json to get a plan");
   }
   const bool edited = job.single_sided || job.optimize.renumber || job.load.decompress;
-  const char* const no_edits = "--single-sided, --renumber and --decompress change a mesh file, and do not go with a plan";
+  const char* const no_edits =
+      "--single-sided, --renumber and --decompress change a mesh file, and do not go with a plan";
   if (edited && job.optimize.for_plan) throw Error(job.output, no_edits);
   if (job.single_sided && (job.load.flip || job.optimize.views.render.cull != Cull::material))
     throw Error("--single-sided goes by the file's own winding and materials; leave out --flip and --cull");

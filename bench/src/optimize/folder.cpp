@@ -13,7 +13,8 @@ namespace tribench::optimize {
 namespace {
 
 bool is_below(const std::filesystem::path& path, const std::filesystem::path& folder) {
-  const auto relative = std::filesystem::weakly_canonical(path).lexically_relative(std::filesystem::weakly_canonical(folder));
+  const auto relative =
+      std::filesystem::weakly_canonical(path).lexically_relative(std::filesystem::weakly_canonical(folder));
   return !relative.empty() && *relative.begin() != "..";
 }
 

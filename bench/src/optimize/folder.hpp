@@ -7,7 +7,7 @@ namespace tribench::optimize {
 
 struct FolderEntry {
   std::string input;
-  std::string error;    // Empty if it was written, or skipped.
+  std::string error;     // Empty if it was written, or skipped.
   bool skipped = false;  // Its format cannot be written back.
   FileOutcome outcome;
 };

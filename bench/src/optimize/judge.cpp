@@ -18,7 +18,8 @@ namespace tribench::optimize {
 namespace {
 
 // What earlier draws leave in the depth buffer does not depend on their order, so each draw's fragments are its own.
-void add_pixel_costs(const Mesh& mesh, std::span<const DrawPlan> plans, const ViewEntry& views, std::vector<DrawCosts>& costs) {
+void add_pixel_costs(const Mesh& mesh, std::span<const DrawPlan> plans, const ViewEntry& views,
+                     std::vector<DrawCosts>& costs) {
   const std::vector<std::uint32_t> owner = draw_of_triangles(mesh);
   const auto triangle = [](std::uint32_t layer) { return layer & LayerTable::triangle_mask; };
   std::mutex mutex;
@@ -33,8 +34,9 @@ void add_pixel_costs(const Mesh& mesh, std::span<const DrawPlan> plans, const Vi
         const std::vector<std::uint32_t> rank = ranks(plans[p].buffers[0], calls);
         std::vector<std::uint64_t> fragments(mesh.draws.size());
         table.for_each_stack([&](std::span<const std::uint32_t> layers, std::uint32_t pixels) {
-          for_each_shaded(layers, [&](std::uint32_t layer) { return rank[triangle(layer)]; },
-                          [&](std::size_t i) { fragments[owner[triangle(layers[i])]] += pixels; });
+          for_each_shaded(
+              layers, [&](std::uint32_t layer) { return rank[triangle(layer)]; },
+              [&](std::size_t i) { fragments[owner[triangle(layers[i])]] += pixels; });
         });
         const std::uint64_t shaded = table.score(rank).fragments.shaded;
         // Whole numbers add up alike in any sequence.
@@ -69,14 +71,16 @@ bool order_saves_pixels(std::span<const Hardware> aim) {
   return std::ranges::any_of(aim, [](const Hardware& h) { return h.pixels.depth == DepthTest::early; });
 }
 
-std::vector<DrawCosts> costs_by_draw(const Mesh& mesh, std::span<const DrawPlan> plans, std::span<const Hardware> aim, const ViewEntry& views, bool renumber) {
+std::vector<DrawCosts> costs_by_draw(const Mesh& mesh, std::span<const DrawPlan> plans, std::span<const Hardware> aim,
+                                     const ViewEntry& views, bool renumber) {
   std::vector<DrawCosts> costs(plans.size(), {.fragments = std::vector<double>(mesh.draws.size())});
   if (!plans.empty() && order_saves_pixels(aim) && !views.set.views.empty()) add_pixel_costs(mesh, plans, views, costs);
   parallel_for(plans.size(), [&](std::size_t p) {
     move_to_originals(mesh, costs[p].fragments);
     for (const Hardware& hardware : aim) {
-      move_to_originals(mesh, costs[p].invocations.emplace_back(measure::invocations_by_draw(
-          mesh, plans[p].buffers[0], plans[p].meshlet_starts, hardware, views.set, views.render.cull, renumber)));
+      move_to_originals(mesh, costs[p].invocations.emplace_back(
+                                  measure::invocations_by_draw(mesh, plans[p].buffers[0], plans[p].meshlet_starts,
+                                                               hardware, views.set, views.render.cull, renumber)));
     }
   });
   return costs;
@@ -104,10 +108,12 @@ std::vector<std::uint32_t> keep_if_no_better(const Mesh& mesh, const OptimizeOpt
   std::vector<double> changes(mesh.draws.size());
   for (std::size_t h = 0; h < options.aim.size(); ++h) {
     const std::vector<double>& old = before.invocations[h];
-    const double total = std::max(1.0, std::accumulate(old.begin(), old.end(), 0.0)) * static_cast<double>(options.aim.size());
+    const double total =
+        std::max(1.0, std::accumulate(old.begin(), old.end(), 0.0)) * static_cast<double>(options.aim.size());
     for (std::size_t d = 0; d < changes.size(); ++d) changes[d] += (after.invocations[h][d] - old[d]) / total;
   }
-  for (std::size_t d = 0; before.shaded > 0 && d < changes.size(); ++d) changes[d] += (after.fragments[d] - before.fragments[d]) / before.shaded;
+  for (std::size_t d = 0; before.shaded > 0 && d < changes.size(); ++d)
+    changes[d] += (after.fragments[d] - before.fragments[d]) / before.shaded;
   std::vector<std::uint32_t> kept;
   for (std::uint32_t d = 0; d < changes.size(); ++d) {
     if (!mesh.draws[d].instance_of && changes[d] >= 0) kept.push_back(d);

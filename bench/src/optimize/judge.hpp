@@ -12,7 +12,8 @@ struct DrawCosts {
   double shaded = 0, covered = 0;                // Of all draws.
 };
 
-std::vector<DrawCosts> costs_by_draw(const Mesh& mesh, std::span<const DrawPlan> plans, std::span<const Hardware> aim, const ViewEntry& views, bool renumber);
+std::vector<DrawCosts> costs_by_draw(const Mesh& mesh, std::span<const DrawPlan> plans, std::span<const Hardware> aim,
+                                     const ViewEntry& views, bool renumber);
 
 // Whether the order of opaque triangles changes what any of these shades.
 bool order_saves_pixels(std::span<const Hardware> aim);

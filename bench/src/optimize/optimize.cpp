@@ -23,7 +23,8 @@ Reasons fixed_draws(const Dataset& dataset, bool for_plan) {
   for (std::uint32_t d = 0; d < dataset.mesh.draws.size(); ++d) {
     const Draw& draw = dataset.mesh.draws[d];
     const std::string reason = draw.blended ? "blended, so its order decides the picture"
-                               : d < dataset.unwritable.size() && !for_plan ? dataset.unwritable[d] : "";
+                               : d < dataset.unwritable.size() && !for_plan ? dataset.unwritable[d]
+                                                                            : "";
     if (!reason.empty() && !draw.instance_of) reasons[reason].push_back(d);
   }
   return reasons;
@@ -56,11 +57,13 @@ std::vector<std::string> notes_on_unchanged(const Mesh& mesh, Reasons reasons, c
     const Draw& draw = mesh.draws[d];
     std::uint32_t t = draw.first;
     while (t < draw.first + draw.count && order[t] == 3 * t) ++t;
-    if (free[d] && !draw.instance_of && t == draw.first + draw.count) reasons["the new order is no better"].push_back(d);
+    if (free[d] && !draw.instance_of && t == draw.first + draw.count)
+      reasons["the new order is no better"].push_back(d);
   }
   std::vector<std::string> notes;
   notes.reserve(reasons.size());
-  for (const auto& [reason, draws] : reasons) notes.push_back(fmt::format("{} left alone: {}", draw_names(mesh, draws), reason));
+  for (const auto& [reason, draws] : reasons)
+    notes.push_back(fmt::format("{} left alone: {}", draw_names(mesh, draws), reason));
   return notes;
 }
 
@@ -131,7 +134,8 @@ Optimized optimize_dataset(const Dataset& dataset, const OptimizeOptions& option
   const optimize::Reasons fixed = optimize::fixed_draws(dataset, options.for_plan);
   Optimized result;
   if (choice.algorithm->name == "layered") {
-    result.plan = static_plan(optimize::cheapest_order(dataset, optimize::free_draws(dataset.mesh, fixed), choice, options));
+    result.plan =
+        static_plan(optimize::cheapest_order(dataset, optimize::free_draws(dataset.mesh, fixed), choice, options));
   } else {
     result.plan = optimize::checked_plan(dataset, choice, options);
     result.plan.clusters.clear();

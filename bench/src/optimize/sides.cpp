@@ -74,7 +74,8 @@ class SideRemover {
       const Draw& draw = mesh_.draws[d];
       if (draw.instance_of || !draw.double_sided) continue;
       Verdict& verdict = verdicts_[d];
-      for (std::uint32_t t = 0; t < draw.count; ++t) (seen[draw.first + t] != 0 ? verdict.both : verdict.single).push_back(t);
+      for (std::uint32_t t = 0; t < draw.count; ++t)
+        (seen[draw.first + t] != 0 ? verdict.both : verdict.single).push_back(t);
       verdict.changed = true;
       if (!reasons[d].empty()) {
         keep(d, reasons[d]);
@@ -92,7 +93,8 @@ class SideRemover {
     const DrawPlan plan = static_plan(identity_order(mesh.triangle_count()));
     const measure::PixelCauses counted = measure::count_causes({mesh, plan, Hardware{}, views_});
     std::vector<double> sums(verdicts_.size());
-    for (std::size_t part = 0; part < sources_.size(); ++part) sums[original(sources_[part])] += static_cast<double>(counted.draws[part].shaded);
+    for (std::size_t part = 0; part < sources_.size(); ++part)
+      sums[original(sources_[part])] += static_cast<double>(counted.draws[part].shaded);
     return sums;
   }
 
@@ -158,8 +160,11 @@ class SideRemover {
           covered += fragment.needed ? 1 : 0;
           if (!fragment.visible || culled[fragment.triangle] == 0) continue;
           const std::uint32_t t = fragment.triangle;
-          const DVec3 to_eye = camera.projection == Projection::perspective ? camera.eye - centroid(positions, posed_.indices, t) : camera.back;
-          const bool back = (dot(area_normal(positions, posed_.indices, t), to_eye) < 0) != posed_.draws[owner[t]].mirrored;
+          const DVec3 to_eye = camera.projection == Projection::perspective
+                                   ? camera.eye - centroid(positions, posed_.indices, t)
+                                   : camera.back;
+          const bool back =
+              (dot(area_normal(positions, posed_.indices, t), to_eye) < 0) != posed_.draws[owner[t]].mirrored;
           lost[original(owner[t])] += back ? 1 : 0;
         }
       });
@@ -178,7 +183,8 @@ class SideRemover {
       keep(worst - lost.begin(), "the check on other views found too many of its backs");
       *worst = 0;
     }
-    return fmt::format("on views that it did not learn from, {:.4f}% of the pixels lose a back face; the limit is {}%", 100 * total(), 100 * most_changed);
+    return fmt::format("on views that it did not learn from, {:.4f}% of the pixels lose a back face; the limit is {}%",
+                       100 * total(), 100 * most_changed);
   }
 
   SideChanges assemble() {
@@ -213,7 +219,8 @@ class SideRemover {
       if (!verdict.both.empty()) add(verdict.both, true);
       if (!verdict.single_first) add(verdict.single, false);
     }
-    result.mesh = {mesh_.positions, index_buffer(mesh_.indices, changes.gathered), std::move(draws), mesh_.clips, mesh_.origin};
+    result.mesh = {mesh_.positions, index_buffer(mesh_.indices, changes.gathered), std::move(draws), mesh_.clips,
+                   mesh_.origin};
     return changes;
   }
 
@@ -224,7 +231,8 @@ class SideRemover {
       ++(is_split(original(d)) ? split : whole);
       triangles += verdicts_[original(d)].single.size();
     }
-    return fmt::format("{} of {} triangles became single-sided (whole draws: {}; draws split in two: {})", triangles, mesh_.triangle_count(), whole, split);
+    return fmt::format("{} of {} triangles became single-sided (whole draws: {}; draws split in two: {})", triangles,
+                       mesh_.triangle_count(), whole, split);
   }
 
   const Dataset& dataset_;

@@ -227,7 +227,7 @@ class MeshRunner {
   }
 
   void record(const ViewScorers& scorers, const PassWork& pass, std::span<Measurement> found,
-                     const std::vector<double>& seconds) const {
+              const std::vector<double>& seconds) const {
     std::optional<double> bits;
     if (std::ranges::any_of(pass.tasks, &Task::compress) && std::holds_alternative<WholeBuffer>(pass.plan->rule))
       bits = 8 * static_cast<double>(compressed_bytes(dataset_.mesh, pass.plan->buffers[0]));

@@ -103,10 +103,10 @@ class Run {
   void identify(Task& task, const std::string& input) const {
     task.record.input_sha256 = input;
     const ViewEntry& views = *task.views;
-    task.saved_as =
-        sha256(fmt::format("{}\n{}{} {} {} {} {} {} {} {}", record_name(task.record), settings_key(task.record.settings),
-                           input, program_, task.algorithm->fingerprint, options_.repeats, views.series,
-                           views.check ? static_cast<int>(*views.check) : -1, static_cast<bool>(options_.on_plan), task.compress));
+    task.saved_as = sha256(fmt::format(
+        "{}\n{}{} {} {} {} {} {} {} {}", record_name(task.record), settings_key(task.record.settings), input, program_,
+        task.algorithm->fingerprint, options_.repeats, views.series, views.check ? static_cast<int>(*views.check) : -1,
+        static_cast<bool>(options_.on_plan), task.compress));
   }
 
   void restore(std::vector<Task*>& missing, const std::string& input) const {

@@ -20,7 +20,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t most_combinations = 100'000;
-const std::vector<std::string> list_keys{"datasets", "algorithms", "hardware",  "aim",
+const std::vector<std::string> list_keys{"datasets", "algorithms", "hardware",   "aim",
                                          "views",    "renumber",   "draw_order", "compress"};
 
 // Every combination of the values of a table's keys. Inner tables give dotted keys.

@@ -35,8 +35,10 @@ std::vector<std::string> apply_changes(Document& document, const DrawOrders& ord
   for (std::size_t d = 0; d < orders.size(); ++d) {
     if (orders[d].empty() || places.at(d).second) continue;
     const Json reference = primitive_at(document.root, places[d].first)["indices"];
-    editor.write_indices(document.root["accessors"].at(reference),
-                         index_buffer(document.indices(reference), orders[d]));
+    // Indices that make no whole triangle stay where they are.
+    std::vector<Index> indices = document.indices(reference);
+    indices.resize(3 * orders[d].size());
+    editor.write_indices(document.root["accessors"].at(reference), index_buffer(indices, orders[d]));
   }
   editor.commit();
   std::map<PrimitivePlace, Range> ranges;

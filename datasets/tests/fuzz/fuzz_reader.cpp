@@ -1,6 +1,7 @@
 // A libFuzzer target for the reader that TRIBENCH_FUZZ_FORMAT names. Any input must give an Error or a sound mesh,
 // and a mesh that can be rewritten must come back in the order that was written.
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 
 #include "formats/formats.hpp"
@@ -39,6 +40,15 @@ std::vector<Dataset> parts_of(const Format& format, const Input& input) {
   return parts;
 }
 
+// Each triangle from its least corner on, since a codec may turn it.
+std::vector<std::array<Index, 3>> unturned(const std::vector<Index>& indices) {
+  std::vector<std::array<Index, 3>> triangles;
+  for (auto v = indices.begin(); v != indices.end(); v += 3)
+    triangles.push_back(
+        std::min({std::array{v[0], v[1], v[2]}, std::array{v[1], v[2], v[0]}, std::array{v[2], v[0], v[1]}}));
+  return triangles;
+}
+
 void check_rewrite(const OpenFile& file, const std::vector<Dataset>& parts) {
   DrawOrders orders;
   std::vector<std::vector<Index>> expected;
@@ -48,7 +58,30 @@ void check_rewrite(const OpenFile& file, const std::vector<Dataset>& parts) {
   Input written = file.input;
   written.bytes = file.format.rewrite(file.input, orders, "/nonexistent/other/fuzz").bytes;
   const std::vector<Dataset> back = parts_of(file.format, written);
-  if (!std::ranges::equal(back, expected, {}, [](const Dataset& part) { return part.mesh.indices; })) std::abort();
+  const auto same = [](const Dataset& part, const std::vector<Index>& indices) {
+    if (std::ranges::none_of(part.storage, &DrawStorage::turned)) return part.mesh.indices == indices;
+    return unturned(part.mesh.indices) == unturned(indices);
+  };
+  if (!std::ranges::equal(back, expected, same)) std::abort();
+}
+
+// New numbers must leave every corner where it was. A fault that the reader passed over may stop the writer.
+void check_renumbering(const OpenFile& file, const Mesh& mesh) {
+  Rewritten result{file.input.bytes};
+  try {
+    if (file.format.edit != nullptr)
+      result = file.format.edit(file.input, {}, {.renumber = true}, "/nonexistent/other/fuzz");
+    if (file.format.renumber != nullptr) file.format.renumber(file.input.name, result);
+  } catch (const Error&) {
+    return;
+  }
+  Input written = file.input;
+  written.bytes = std::move(result.bytes);
+  const Dataset back = file.format.read(written);
+  const auto same = [&](Index a, Index b) { return mesh.positions[a] == back.mesh.positions[b]; };
+  if (std::ranges::none_of(back.storage, &DrawStorage::turned) &&
+      !std::ranges::equal(mesh.indices, back.mesh.indices, same))
+    std::abort();
 }
 
 void fuzz(std::string bytes) {
@@ -70,7 +103,9 @@ void fuzz(std::string bytes) {
   } catch (const Error&) {
     return;
   }
-  if (file.format.rewrite != nullptr && !parts[0].mesh.indices.empty()) check_rewrite(file, parts);
+  if (file.format.rewrite == nullptr || parts[0].mesh.indices.empty()) return;
+  check_rewrite(file, parts);
+  check_renumbering(file, parts[0].mesh);
 }
 
 }  // namespace

@@ -114,7 +114,8 @@ void compare_settings(const Record& before, const Record& after, Finding& findin
       return r.settings.contains(entry.first) ? r.settings.at(entry.first) : "unset";
     };
     // Older releases aimed `optimize` at one GPU fewer by default.
-    const bool older_aim = entry.first == "aim" && value(before) == "nvidia + amd + intel" && value(after) == value(before) + " + rdna";
+    const bool older_aim =
+        entry.first == "aim" && value(before) == "nvidia + amd + intel" && value(after) == value(before) + " + rdna";
     if (value(before) == value(after) || older_aim) continue;
     add(finding, Kind::incomparable,
         fmt::format("the setting {} was {} and is {}", entry.first, value(before), value(after)));
