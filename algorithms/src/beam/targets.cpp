@@ -46,6 +46,8 @@ Aim make_aim(std::span<const ReuseModel> models, bool greedy, const WeightTable&
   // A cache several times the smallest is served by any order that is local, and would slow the search.
   const std::uint32_t smallest = reach(aim.targets.front());
   std::erase_if(aim.targets, [&](const Target& target) { return reach(target) > 4 * smallest; });
+  // A search for three or more takes several times as long, which a cache of twice the smallest does not repay.
+  while (aim.targets.size() > 2 && reach(aim.targets.back()) >= 2 * smallest) aim.targets.pop_back();
   aim.targets.resize(std::min(aim.targets.size(), most_targets));
   aim.window = reach(aim.targets.back());
   return aim;

@@ -172,14 +172,10 @@ Links collect(std::size_t nodes, Produce produce) {
   return all;
 }
 
-double TUNE(const char* n, double v) {
-  const char* e = getenv(n);
-  return e ? atof(e) : v;
-}
 // A large surface is drawn in strips whose borders are shaded twice anyway, and a cut mostly takes the place of one. A
 // small piece, as seams leave them, is shaded once if it stays whole, so each cut edge costs a whole invocation.
 std::vector<float> cut_prices(std::span<const std::uint32_t> opposite) {
-  const float dearest = TUNE("DEAR", 4), small_piece = TUNE("PIECE", 512);
+  constexpr float dearest = 4, small_piece = 512;  // Times the usual price, and triangles.
   std::vector<float> prices(opposite.size() / 3);
   std::vector<std::uint32_t> piece;
   for (std::uint32_t seed = 0; seed < prices.size(); ++seed) {

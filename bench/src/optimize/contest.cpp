@@ -12,14 +12,10 @@
 namespace tribench::optimize {
 namespace {
 
-double TUNE(const char* n, double v) {
-  const char* e = getenv(n);
-  return e ? atof(e) : v;
-}
 // A draw is rewritten only for this share of its cost, which is more than a codec's turning of corners can change.
 constexpr double least_gain = 0.002;
 // No target may need more than this times the invocations of meshoptimizer's order, and on average no more than it.
-const double most_invocations = TUNE("SLACK", 1.02);
+constexpr double most_invocations = 1.02;
 
 constexpr std::size_t stored_entrant = 0, reference_entrant = 1;
 
@@ -76,11 +72,7 @@ class Contest {
         used += costs_[winners[d]].invocations[h][d];
         allowed += costs_[reference_entrant].invocations[h][d];
       }
-      if (getenv("LOUD")) fmt::print(stderr, "{:.3f}{}", used / allowed, h + 1 == options_.aim.size() ? "\n" : " ");
-      if (used > most_invocations * allowed) {
-        if (getenv("LOUD")) fmt::print(stderr, "\n");
-        return false;
-      }
+      if (used > most_invocations * allowed) return false;
       mean += used / std::max(allowed, 1.0) / static_cast<double>(options_.aim.size());
     }
     return mean <= 1;
@@ -157,9 +149,10 @@ Order cheapest_order(const Dataset& dataset, const std::vector<bool>& free, cons
   // Who says what pixels are worth has chosen the trade, and gets no budget.
   std::vector<std::size_t> winners = contest.choose(1);
   if (layered.given.contains("pixels") || pixels == 0) return contest.assemble(winners);
+  // Pixels count for less and less, and on the way orders with fewer cuts, and then with none, join in.
   for (const double share : {0.75, 0.55, 0.4, 0.3, 0.2, 0.1, 0.05, 0.0}) {
     if (contest.is_within_budget(winners)) break;
-    if (share == 0.55) contest.enter(with_pixels(layered, pixels * TUNE("SECOND", 0.3)));
+    if (share == 0.55) contest.enter(with_pixels(layered, 0.3 * pixels));
     if (share == 0.05) contest.enter(with_pixels(layered, 0));
     winners = contest.choose(share);
   }

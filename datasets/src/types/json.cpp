@@ -59,7 +59,9 @@ JsonNode JsonNode::child(const void* value, std::string path) const {
 JsonNode JsonNode::operator[](std::string_view key) const {
   if (value_ != nullptr && !typed(value_).is_object()) fail("must be an object");
   const bool found = value_ != nullptr && typed(value_).contains(key);
-  return child(found ? &typed(value_).at(key) : nullptr, fmt::format("{}{}{}", path_, path_.empty() ? "" : ".", key));
+  std::string path = path_;
+  path.append(path_.empty() ? "" : ".").append(key);
+  return child(found ? &typed(value_).at(key) : nullptr, std::move(path));
 }
 
 std::size_t JsonNode::size() const {

@@ -90,7 +90,7 @@ struct RunOptions {
   std::uint32_t shard = 1, shards = 1;  ///< Run one part of the datasets, split evenly by size.
   /// Records are added to this file as they finish, and those that it already has are not made again.
   std::filesystem::path journal;
-  std::size_t table_bytes = std::size_t{768} << 20;  ///< The budget of all layer tables.
+  std::size_t table_bytes = std::size_t{768} << 20;  ///< The memory for orders that are scored together.
   std::uint32_t repeats = 1;                         ///< Samples of each timing.
   /// These two are called by one thread at a time.
   std::function<void(std::size_t done, std::size_t total, const std::string& dataset)> on_progress;
