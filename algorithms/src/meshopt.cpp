@@ -10,9 +10,9 @@
 namespace tribench {
 namespace {
 
-using Optimizer = std::function<void(const Patch&, Index* destination)>;
+using LibraryOrder = std::function<void(const Patch&, Index* destination)>;
 
-DrawPlan run_library(const Job& job, const Optimizer& optimize) {
+DrawPlan run_library(const Job& job, const LibraryOrder& optimize) {
   return plan_each_draw(job.mesh, [&](const Patch& patch) {
     std::vector<Index> reordered(patch.indices.size());
     optimize(patch, reordered.data());
@@ -23,7 +23,7 @@ DrawPlan run_library(const Job& job, const Optimizer& optimize) {
 // Departure: the library's time is quadratic in a vertex's triangles, so it sees a hub as several vertices.
 void optimize_split(const Patch& patch, Index* destination,
                     void (*optimize)(Index*, const Index*, std::size_t, std::size_t)) {
-  constexpr std::uint32_t largest_valence = 1024;
+  constexpr std::uint32_t hub_valence = 1024;
   std::vector<Index> original(patch.vertex_count());
   std::iota(original.begin(), original.end(), 0U);
   std::vector<Index> alias = original;
@@ -31,7 +31,7 @@ void optimize_split(const Patch& patch, Index* destination,
   std::vector<Index> indices;
   indices.reserve(patch.indices.size());
   for (const Index vertex : patch.indices) {
-    if (++uses[vertex] > largest_valence) {
+    if (++uses[vertex] > hub_valence) {
       uses[vertex] = 1;
       alias[vertex] = static_cast<Index>(original.size());
       original.push_back(vertex);

@@ -31,9 +31,9 @@ class EveryAlgorithm : public ::testing::TestWithParam<std::string> {
   static DrawPlan plan(const Mesh& mesh, const ReuseModel& target = {}) {
     AlgorithmChoice choice = parse_algorithm(GetParam());
     // Less effort, for the methods that can be told so.
-    const Arguments light = {{"views", "random:6:1"}, {"resolution", "32"}, {"passes", "1"}, {"effort", "1"}};
+    const Arguments quick_settings = {{"views", "random:6:1"}, {"resolution", "32"}, {"passes", "1"}, {"effort", "1"}};
     for (const Parameter& parameter : choice.algorithm->parameters) {
-      if (light.contains(parameter.name)) choice.given[parameter.name] = light.at(parameter.name);
+      if (quick_settings.contains(parameter.name)) choice.given[parameter.name] = quick_settings.at(parameter.name);
     }
     return make_plan(choice.label(), mesh, {target});
   }

@@ -67,9 +67,9 @@ TEST_F(Gpus, MeshletsAreCulledWithoutChangingAPixel) {
     EXPECT_EQ(whole.at("vertex_invocations"), culled.at("meshlet_vertices"));
     EXPECT_DOUBLE_EQ(culled.at("meshlet_fill") * culled.at("meshlets") * 124, culled.at("triangles"));
   }
-  Mesh two_sided = mesh;
-  two_sided.draws[0].double_sided = true;
-  EXPECT_EQ(metrics_of(two_sided, view_from_above(), "meshlets-64", "meshopt-meshlets").at("submitted_ratio"), 1);
+  Mesh both_sides = mesh;
+  both_sides.draws[0].double_sided = true;
+  EXPECT_EQ(metrics_of(both_sides, view_from_above(), "meshlets-64", "meshopt-meshlets").at("submitted_ratio"), 1);
 }
 
 TEST_F(Gpus, ExportedMeshletsScoreAsTheyDid) {

@@ -12,7 +12,7 @@ namespace {
 
 // The figure faces +Z with its arms out along X. Each left joint is followed, six places on, by its mirror image.
 enum Joint : std::uint32_t { hips, chest, head, arm, forearm, hand, thigh, shin, foot, joint_count = 15 };
-constexpr std::uint32_t right = 6;
+constexpr std::uint32_t right_side = 6;
 
 // A limb turns about `from`, and tapers from there to `to`.
 struct Limb {
@@ -35,7 +35,7 @@ std::vector<Limb> make_limbs() {
     Limb limb = limbs[j];
     limb.from.x = -limb.from.x;
     limb.to.x = -limb.to.x;
-    if (limb.parent >= arm) limb.parent += right;
+    if (limb.parent >= arm) limb.parent += right_side;
     limbs.push_back(limb);
   }
   return limbs;
@@ -164,7 +164,7 @@ struct Swing {
 struct Motion {
   std::string name;
   int frames;
-  double right_lag;           // The right side mirrors the left, this many turns later; negative if it does not.
+  double right_lag;           // The right_side side mirrors the left, this many turns later; negative if it does not.
   std::vector<Swing> swings;  // Those of one joint apply in turn.
 };
 
@@ -195,8 +195,8 @@ std::vector<Motion> motions() {
        {{arm, 'z', 35, 12, 2},
         {arm, 'y', -25, 0},
         {forearm, 'z', 65, 35, 2},
-        {arm + right, 'z', 50, 0},
-        {forearm + right, 'z', 85, 4},
+        {arm + right_side, 'z', 50, 0},
+        {forearm + right_side, 'z', 85, 4},
         {chest, 'z', 0, 8},
         {head, 'y', 0, 30},
         {hips, 'y', 0, 20}}},
@@ -251,7 +251,7 @@ Animation animate(const Motion& motion) {
     for (int frame = 0; frame <= motion.frames; ++frame) {
       std::array<double, 4> q{0, 0, 0, 1};
       for (const Swing& s : motion.swings) {
-        if (s.joint != (mirror ? joint - right : joint)) continue;
+        if (s.joint != (mirror ? joint - right_side : joint)) continue;
         const double turns = s.cycles * (1.0 * frame / motion.frames + (mirror ? motion.right_lag : 0)) + s.phase;
         const double angle = s.mean + s.swing * portable::sin(2 * std::numbers::pi * turns);
         turn(q, s.axis, mirror && s.axis != 'x' ? -angle : angle);
