@@ -2,9 +2,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 #include "cli/console.hpp"
+#include "cli/savings.hpp"
 #include "optimize/folder.hpp"
 #include "tribench/types/text.hpp"
 
@@ -36,34 +36,6 @@ struct OptimizeArguments {
   }
 };
 
-// Sums over files, before and after.
-struct Savings {
-  std::array<double, 2> invocations{}, fragments{}, bytes{};
-
-  void add(const optimize::FileOutcome& outcome, std::size_t profiles) {
-    const std::vector<Record>& records = outcome.results.records;
-    for (std::size_t i = 0; i < profiles; ++i) {
-      for (const std::size_t side : {0, 1}) {
-        const MeanFrame frame = records.at(side == 0 ? i : records.size() - profiles + i).frame.value_or(MeanFrame{});
-        invocations[side] += frame.invocations;
-        fragments[side] += frame.fragments;
-      }
-    }
-    bytes[0] += static_cast<double>(outcome.bytes_before);
-    bytes[1] += static_cast<double>(outcome.bytes_after);
-  }
-
-  [[nodiscard]] std::string text() const {
-    const auto change = [](const std::array<double, 2>& pair) {
-      return fmt::format("{:+.1f}%", 100 * (pair[1] / pair[0] - 1));
-    };
-    std::string line = "invocations " + change(invocations);
-    if (fragments[0] > 0) line += ", fragments " + change(fragments);
-    if (bytes[0] > 0) line += fmt::format(", size {:.0f} to {:.0f} bytes ({})", bytes[0], bytes[1], change(bytes));
-    return line;
-  }
-};
-
 void tell_of(const std::string& file, const optimize::FileOutcome& outcome, bool name_the_file) {
   for (const std::string& warning : outcome.warnings) say("warning", fmt::format("{}: {}", file, warning));
   for (const std::string& note : outcome.notes) say("note", name_the_file ? fmt::format("{}: {}", file, note) : note);
@@ -78,21 +50,18 @@ void end_with(const std::string& line, const std::string& format) {
 Status optimize_all(const optimize::FileJob& job, const std::string& format) {
   Results all;
   Savings total;
-  std::size_t written = 0;
-  Table table{"", {"file", "change"}};
+  std::vector<std::pair<std::string, Savings>> files;
   for (optimize::FolderEntry& entry : optimize::optimize_folder(job, progress_bar())) {
     if (entry.skipped) say("note", fmt::format("{}: skipped, as its format cannot be written back", entry.input));
     if (!entry.error.empty()) all.errors.push_back(entry.error);
     if (entry.skipped || !entry.error.empty()) continue;
     tell_of(entry.input, entry.outcome, true);
-    Savings own;
-    own.add(entry.outcome, job.optimize.aim.size());
+    files.emplace_back(entry.input, Savings{}).second.add(entry.outcome, job.optimize.aim.size());
     total.add(entry.outcome, job.optimize.aim.size());
-    table.rows.push_back({{entry.input}, {own.text()}});
     std::ranges::move(entry.outcome.results.records, std::back_inserter(all.records));
-    ++written;
   }
-  const Status status = present(all, {format}, format == "json" ? std::vector<Table>() : std::vector{table});
+  const std::size_t written = files.size();
+  const Status status = present(all, {format}, {folder_table(files)});
   end_with(fmt::format("Optimized {} of {} files{}{}.", written, written + all.errors.size(), written > 0 ? ": " : "",
                        written > 0 ? total.text() : ""),
            format);
@@ -113,7 +82,7 @@ Status do_optimize(const OptimizeArguments& options) {
   if (std::filesystem::is_directory(job.input)) return optimize_all(job, options.format);
   const optimize::FileOutcome outcome = optimize::optimize_file(job);
   tell_of(options.input, outcome, false);
-  const Status status = present(outcome.results, {options.format});
+  const Status status = present(outcome.results, {options.format}, {change_table(outcome, job.optimize.aim.size())});
   Savings savings;
   savings.add(outcome, job.optimize.aim.size());
   end_with(fmt::format("Change: {}.", savings.text()), options.format);
