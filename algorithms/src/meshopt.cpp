@@ -21,23 +21,32 @@ DrawPlan run_library(const Job& job, const LibraryOrder& optimize) {
 }
 
 // Departure: the library's time is quadratic in a vertex's triangles, so it sees a hub as several vertices.
-void optimize_split(const Patch& patch, Index* destination,
-                    void (*optimize)(Index*, const Index*, std::size_t, std::size_t)) {
-  constexpr std::uint32_t hub_valence = 1024;
-  std::vector<Index> original(patch.vertex_count());
-  std::iota(original.begin(), original.end(), 0U);
-  std::vector<Index> alias = original;
-  std::vector<std::uint32_t> uses(patch.vertex_count());
+struct SplitHubs {
   std::vector<Index> indices;
-  indices.reserve(patch.indices.size());
+  std::vector<Index> original;  // of each vertex that the library sees
+};
+
+SplitHubs split_hubs(const Patch& patch) {
+  constexpr std::uint32_t hub_valence = 1024;
+  SplitHubs split{.indices = {}, .original = std::vector<Index>(patch.vertex_count())};
+  std::iota(split.original.begin(), split.original.end(), 0U);
+  std::vector<Index> alias = split.original;
+  std::vector<std::uint32_t> uses(patch.vertex_count());
+  split.indices.reserve(patch.indices.size());
   for (const Index vertex : patch.indices) {
     if (++uses[vertex] > hub_valence) {
       uses[vertex] = 1;
-      alias[vertex] = static_cast<Index>(original.size());
-      original.push_back(vertex);
+      alias[vertex] = static_cast<Index>(split.original.size());
+      split.original.push_back(vertex);
     }
-    indices.push_back(alias[vertex]);
+    split.indices.push_back(alias[vertex]);
   }
+  return split;
+}
+
+void optimize_split(const Patch& patch, Index* destination,
+                    void (*optimize)(Index*, const Index*, std::size_t, std::size_t)) {
+  const auto [indices, original] = split_hubs(patch);
   optimize(destination, indices.data(), indices.size(), original.size());
   for (Index& index : std::span(destination, indices.size())) index = original[index];
 }
@@ -71,19 +80,22 @@ DrawPlan run_meshlets(const Job& job) {
                     triangles = std::clamp(limits.triangles / 4 * 4, 4U, 512U);
   const auto cone_weight = static_cast<float>(job.real("cone_weight"));
   return plan_meshlets(job.mesh, [&](const Patch& patch) {
-    const std::vector<Vec3> positions = unmirrored(patch);
+    const auto [indices, original] = split_hubs(patch);
+    std::vector<Vec3> positions = unmirrored(patch);
+    positions.resize(original.size());
+    for (std::size_t v = patch.vertex_count(); v < original.size(); ++v) positions[v] = positions[original[v]];
     std::vector<meshopt_Meshlet> meshlets(meshopt_buildMeshletsBound(patch.indices.size(), vertices, triangles));
     std::vector<Index> own_vertices(meshlets.size() * vertices), reordered;
     std::vector<unsigned char> corners(meshlets.size() * triangles * 3);
-    meshlets.resize(meshopt_buildMeshlets(meshlets.data(), own_vertices.data(), corners.data(), patch.indices.data(),
-                                          patch.indices.size(), &positions.front().x, positions.size(), sizeof(Vec3),
+    meshlets.resize(meshopt_buildMeshlets(meshlets.data(), own_vertices.data(), corners.data(), indices.data(),
+                                          indices.size(), &positions.front().x, positions.size(), sizeof(Vec3),
                                           vertices, triangles, cone_weight));
     ClusteredOrder result;
     for (const meshopt_Meshlet& meshlet : meshlets) {
       result.starts.push_back(static_cast<std::uint32_t>(reordered.size() / 3));
       for (const unsigned char corner :
            std::span(corners).subspan(meshlet.triangle_offset, 3 * std::size_t{meshlet.triangle_count})) {
-        reordered.push_back(own_vertices[meshlet.vertex_offset + corner]);
+        reordered.push_back(original[own_vertices[meshlet.vertex_offset + corner]]);
       }
     }
     result.order = order_from_indices(patch.indices, reordered);

@@ -148,7 +148,7 @@ void add_warnings(Dataset& dataset) {
   const std::size_t positions = vertices_once_welded(mesh);
   if (10 * positions > 9 * vertices) return;
   dataset.warnings.push_back(fmt::format(
-      "triangles share so few vertices ({:.2f} vertices a triangle) that no order can help the vertex cache much; "
+      "triangles share so few vertices ({:.2f} vertices per triangle) that no order can help the vertex cache much; "
       "--weld merges equal positions, which leaves {:.2f}",
       ratio, static_cast<double>(positions) / mesh.triangle_count()));
 }
@@ -230,7 +230,7 @@ std::uint64_t estimate_triangles(const std::string& source) {
   if (frames.empty() || problem) return 0;
   const Format* format = format_named(source);
   const std::uint32_t plain = format != nullptr ? format->bytes_a_triangle : Format{}.bytes_a_triangle;
-  // Gzip brings the catalogue's files down to 11 bytes a triangle.
+  // Gzip brings the catalogue's files down to 11 bytes per triangle.
   return 1 + bytes / (frames[0].extension() == ".gz" ? std::min(plain, 11U) : plain);
 }
 

@@ -80,7 +80,7 @@ VertexCounts draw_whole(const Indices& indices, std::size_t vertices, const std:
   return count_vertex_work(indices, vertices, {&call, 1}, load_hardware(hardware));
 }
 
-// Kapoulkine's grid of 100 × 100 quads in vertical stripes: invocations a vertex.
+// Kapoulkine's grid of 100 × 100 quads in vertical stripes: invocations per vertex.
 double striped_grid(Index width, const std::string& hardware) {
   Indices indices;
   for (Index left = 0; left < 100; left += width) {

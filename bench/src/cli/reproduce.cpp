@@ -7,6 +7,7 @@
 #include "papers/cost_fit.hpp"
 #include "papers/papers.hpp"
 #include "run/journal.hpp"
+#include "suite/absent.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
 
@@ -28,21 +29,6 @@ std::vector<Record> saved_records(const Paper& paper, const fs::path& folder) {
     records.push_back(std::move(record));
   }
   return records;
-}
-
-std::vector<std::string> remedies(const std::vector<const CatalogueEntry*>& missing) {
-  std::vector<std::string> lines, names;
-  for (const CatalogueEntry* entry : missing) {
-    if (entry->package.empty())
-      names.push_back(entry->name);
-    else
-      lines.push_back(fmt::format("{} is not on this machine. To get it: apt install {}", entry->name, entry->package));
-  }
-  if (names.empty()) return lines;
-  lines.push_back(
-      fmt::format("Some meshes are not on this machine. To get them, add --fetch, or run: tribench fetch {}",
-                  fmt::join(names, " ")));
-  return lines;
 }
 
 // Downloads the meshes that the run would miss. One that cannot be had is named, and the rest still runs.
@@ -144,7 +130,7 @@ Status do_reproduce(const ReproduceArguments& options) {
   if (!options.no_run) write_results(all, folder);
 
   Document document = describe_reproductions(reproductions);
-  document.notices = remedies(missing);
+  document.notices = suite::how_to_get(missing);
   for (const std::string& notice : document.notices) say("notice", notice);
   document.notices.insert(document.notices.end(), all.errors.begin(), all.errors.end());
   if (options.quick) document.notices.emplace_back("This was a quick run, of a part of the experiments.");

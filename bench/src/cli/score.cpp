@@ -75,7 +75,7 @@ Command score_command() {
   return make_command("score", "Tell what orders of some meshes cost",
                       "  tribench score model.glb -a all\n"
                       "  tribench score knot:50000 -a tipsify -a sander:lambda=0.75 --hardware nvidia\n"
-                      "  tribench score assets/ --max acmr=0.9 --max overdraw=1.2\n"
+                      "  tribench score assets/ --max atvr=2 --max overdraw=2.5\n"
                       "  tribench score assets/ --format baseline > baseline.json",
                       do_score);
 }

@@ -12,8 +12,8 @@ namespace tribench::analysis {
 namespace {
 
 constexpr std::size_t most_curves = 24;
-constexpr const char* acmr_label = "ACMR (invocations a triangle)";
-constexpr const char* overdraw_label = "overdraw (fragments a pixel)";
+constexpr const char* acmr_label = "ACMR (invocations per triangle)";
+constexpr const char* overdraw_label = "overdraw (fragments per pixel)";
 
 std::string titled(const Record& record, const std::string& title) {
   return record.experiment.empty() ? title : fmt::format("{}: {}", record.experiment, title);
