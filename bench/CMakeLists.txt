@@ -1,6 +1,7 @@
 tribench_module(bench LIBRARIES CLI11::CLI11 tomlplusplus::tomlplusplus)
 tribench_embed(bench built_in_suites suites)
 tribench_embed(bench built_in_papers papers)
+tribench_embed(bench completion_scripts completion)
 set_source_files_properties(src/run/runner.cpp PROPERTIES COMPILE_DEFINITIONS TRIBENCH_VERSION="${PROJECT_VERSION}")
 # Parsing arguments takes no time, and optimizing CLI11 takes a minute.
 set_source_files_properties(src/cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)

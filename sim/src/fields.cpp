@@ -1,4 +1,4 @@
-#include "fields.hpp"
+#include "tribench/sim/fields.hpp"
 
 #include <fmt/format.h>
 

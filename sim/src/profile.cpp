@@ -6,7 +6,7 @@
 #include <array>
 #include <filesystem>
 
-#include "fields.hpp"
+#include "tribench/sim/fields.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
 #include "tribench/types/text.hpp"

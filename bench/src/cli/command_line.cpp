@@ -4,6 +4,7 @@
 #include <csignal>
 #include <cstdio>
 
+#include "cli/completion.hpp"
 #include "cli/console.hpp"
 #include "tribench/datasets/isolation.hpp"
 
@@ -19,10 +20,12 @@ Command report_command();
 Command fetch_command();
 Command list_command();
 Command probe_command();
+Command completion_command();
 
 std::vector<Command> all_commands() {
-  return {score_command(),   explain_command(), optimize_command(), run_command(),  reproduce_command(),
-          compare_command(), report_command(),  fetch_command(),    list_command(), probe_command()};
+  return {score_command(),     explain_command(), optimize_command(),  run_command(),
+          reproduce_command(), compare_command(), report_command(),    fetch_command(),
+          list_command(),      probe_command(),   completion_command()};
 }
 
 }  // namespace tribench::cli
@@ -34,6 +37,10 @@ int run_command_line(int argc, const char* const* argv) {
   std::signal(SIGXFSZ, SIG_IGN);
   isolate_parsers(true);
   try {
+    if (argc > 1 && argv[1] == std::string("__complete")) {
+      cli::print(cli::complete(cli::all_commands(), std::vector<std::string>(argv + 2, argv + argc)));
+      return cli::done;
+    }
     const std::array<const char*, 3> list_devices{"tribench", "list", "devices"};
     // Like --help, it needs none of a command's other arguments.
     for (int i = 2; i < argc; ++i) {

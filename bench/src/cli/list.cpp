@@ -5,6 +5,7 @@
 #include "cli/console.hpp"
 #include "suite/suites.hpp"
 #include "tribench/raster/device.hpp"
+#include "tribench/sim/fields.hpp"
 
 namespace tribench::cli {
 namespace {
@@ -37,6 +38,13 @@ std::vector<Table> hardware_tables() {
     evidence.notes.push_back(fmt::format("{}. Source: {}. Checked: {}.", preset.name, preset.source, preset.checked));
   }
   return {table, evidence};
+}
+
+std::vector<Table> field_tables() {
+  Table table{"Fields of a profile, as in --hardware nvidia:reuse.size=24", {"name", "default"}};
+  for (const std::string& field : field_names()) table.rows.push_back({{field}, {field_value({}, field)}});
+  table.notes = {"Fetch, meshlets and cost are modelled only once one of their fields is set."};
+  return {table};
 }
 
 std::vector<Table> dataset_tables() {
@@ -98,7 +106,7 @@ struct ListArguments {
              .target = &what,
              .help = "What to list",
              .required = true,
-             .choices = {"algorithms", "hardware", "datasets", "suites", "metrics", "devices"}},
+             .choices = {"algorithms", "hardware", "fields", "datasets", "suites", "metrics", "devices"}},
             format_flag(format, {"table", "csv", "markdown"})};
   }
 };
@@ -106,7 +114,8 @@ struct ListArguments {
 Status do_list(const ListArguments& options) {
   const std::map<std::string, std::vector<Table> (*)()> makers{
       {"algorithms", algorithm_tables}, {"hardware", hardware_tables}, {"datasets", dataset_tables},
-      {"suites", suite_tables},         {"metrics", metric_tables},    {"devices", device_tables}};
+      {"suites", suite_tables},         {"metrics", metric_tables},    {"devices", device_tables},
+      {"fields", field_tables}};
   print_tables(makers.at(options.what)(), options.format);
   return done;
 }
@@ -114,7 +123,7 @@ Status do_list(const ListArguments& options) {
 }  // namespace
 
 Command list_command() {
-  return make_command("list", "List algorithms, hardware, datasets, suites, metrics or OpenGL devices",
+  return make_command("list", "List algorithms, hardware, its fields, datasets, suites, metrics or OpenGL devices",
                       "  tribench list algorithms", do_list);
 }
 

@@ -42,7 +42,7 @@ std::string read_built_in(const fs::path& path) {
 
 }  // namespace
 
-std::vector<PaperFolder> load_papers(const std::string& folder_or_name) {
+std::vector<std::string> paper_names() {
   std::vector<std::string> names;
   for (const EmbeddedFile& file : built_in_papers()) {
     if (file.name.ends_with("/paper.toml")) names.push_back(fs::path(file.name).parent_path().string());
@@ -50,6 +50,11 @@ std::vector<PaperFolder> load_papers(const std::string& folder_or_name) {
   std::ranges::stable_sort(names, {}, [](const std::string& name) {
     return name.substr(std::min(name.find_first_of("0123456789"), name.size()));
   });
+  return names;
+}
+
+std::vector<PaperFolder> load_papers(const std::string& folder_or_name) {
+  std::vector<std::string> names = paper_names();
   std::vector<PaperFolder> papers;
   for (const std::string& name : names) {
     if (folder_or_name == name || folder_or_name == "all") papers.push_back(read_folder(name, read_built_in, true));

@@ -18,6 +18,9 @@ using ReadText = std::function<std::string(const std::filesystem::path&)>;
 // Reads paper.toml, and the files of curves beside it that it names. Errors name the file and the line.
 Paper read_paper(const std::filesystem::path& file, const ReadText& read);
 
+// The built-in papers, by year.
+std::vector<std::string> paper_names();
+
 // A folder, a built-in paper's name, or `all` for each of those by year.
 std::vector<PaperFolder> load_papers(const std::string& folder_or_name);
 

@@ -31,9 +31,11 @@ std::string short_path(const fs::path& file, const fs::path& source, const fs::p
 }
 
 template <typename Enum>
-Enum choose(const Words& words, const std::string& key, const std::vector<std::string>& names) {
-  const auto found = std::ranges::find(names, words.at(key));
-  if (found == names.end()) throw Error(unknown_name(key, words.at(key), names));
+Enum choose(std::string key, const std::string& word) {
+  const std::vector<std::string>& names = view_choices().at(key);
+  const auto found = std::ranges::find(names, word);
+  std::ranges::replace(key, '_', ' ');
+  if (found == names.end()) throw Error(unknown_name(key, word, names));
   return static_cast<Enum>(found - names.begin());
 }
 
@@ -154,9 +156,19 @@ const Words& view_defaults() {
   return defaults;
 }
 
+const std::map<std::string, std::vector<std::string>>& view_choices() {
+  static const std::vector<std::string> back_ends{"raster", "embree", "opengl"};
+  static const std::map<std::string, std::vector<std::string>> choices{
+      {"camera", {"orthographic", "perspective"}},
+      {"cull", {"material", "back", "none"}},
+      {"visibility", back_ends},
+      {"check", back_ends},
+      {"draw_order", {"stored", "nearest-first", "material"}}};
+  return choices;
+}
+
 void set_draw_order(ViewEntry& entry, const std::string& word) {
-  entry.set.draw_order =
-      choose<DrawOrder>({{"draw order", word}}, "draw order", {"stored", "nearest-first", "material"});
+  entry.set.draw_order = choose<DrawOrder>("draw_order", word);
   if (entry.set.draw_order == DrawOrder::stored) return;
   entry.settings["views.draw_order"] = word;
   entry.name += " " + word;
@@ -169,13 +181,13 @@ ViewEntry view_entry(const Words& given, const fs::path& folder) {
   const std::string source = resolve_path(words["views"], folder);
   ViewEntry entry{.name = fs::path(source).filename().string()};
   entry.set.views = load_views(source);
-  entry.set.projection = choose<Projection>(words, "camera", {"orthographic", "perspective"});
+  entry.set.projection = choose<Projection>("camera", words["camera"]);
   entry.set.distance = parse_real(words["distance"], "the distance", 1.01, 1e4);
   entry.render.resolution = parse_integer(words["resolution"], "the resolution", 1, limits::resolution);
-  entry.render.cull = choose<Cull>(words, "cull", {"material", "back", "none"});
-  entry.render.visibility = choose<Visibility>(words, "visibility", {"raster", "embree", "opengl"});
+  entry.render.cull = choose<Cull>("cull", words["cull"]);
+  entry.render.visibility = choose<Visibility>("visibility", words["visibility"]);
   entry.series = parse_flag(words["series"], "series");
-  if (words["check"] != "none") entry.check = choose<Visibility>(words, "check", {"raster", "embree", "opengl"});
+  if (words["check"] != "none") entry.check = choose<Visibility>("check", words["check"]);
 
   words["distance"] = fmt::format("{}", entry.set.distance);
   words["resolution"] = std::to_string(entry.render.resolution);

@@ -34,4 +34,7 @@ void set_draw_order(ViewEntry& entry, const std::string& word);
 // The keys that view_entry knows, with their defaults.
 const Words& view_defaults();
 
+// For those of the keys that take one of a few words: the words, in the order of their enumeration.
+const std::map<std::string, std::vector<std::string>>& view_choices();
+
 }  // namespace tribench::suite

@@ -26,6 +26,19 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+// The names themselves if they fit a line, or if no command lists them.
+std::string known_names(std::string_view what, std::span<const std::string> known) {
+  constexpr std::size_t line = 80;
+  constexpr std::pair<std::string_view, std::string_view> lists[] = {
+      {"algorithm", "algorithms"}, {"dataset", "datasets"}, {"field", "fields"},
+      {"hardware", "hardware"},    {"metric", "metrics"},   {"suite", "suites"}};
+  const std::string names = fmt::format("{}", fmt::join(known, ", "));
+  for (const auto& [kind, list] : lists) {
+    if (kind == what && names.size() > line) return fmt::format("`tribench list {}` shows them all", list);
+  }
+  return "Known: " + names;
+}
+
 }  // namespace
 
 // A zero byte in the name ends what().
@@ -42,7 +55,7 @@ std::string unknown_name(std::string_view what, std::string_view name, std::span
   const auto nearest = std::min_element(known.begin(), known.end(), [&](const auto& a, const auto& b) {
     return edit_distance(wanted, lower_case(a)) < edit_distance(wanted, lower_case(b));
   });
-  return fmt::format("unknown {} '{}'; did you mean '{}'? Known: {}", what, name, *nearest, fmt::join(known, ", "));
+  return fmt::format("unknown {} '{}'; did you mean '{}'? {}", what, name, *nearest, known_names(what, known));
 }
 
 }  // namespace tribench
