@@ -1,5 +1,5 @@
-tribench_module(algorithms LIBRARIES meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json)
-if(TRIBENCH_METIS AND TARGET METIS::METIS)
+tribench_module(algorithms LIBRARIES meshoptimizer::meshoptimizer $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+if(TRIBENCH_HAVE_METIS)
   target_link_libraries(tribench_algorithms PRIVATE METIS::METIS)
   set_source_files_properties(src/cuts/graph.cpp PROPERTIES COMPILE_DEFINITIONS TRIBENCH_HAVE_METIS)
 endif()

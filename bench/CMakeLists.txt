@@ -23,10 +23,15 @@ endif()
 if(TRIBENCH_BENCHMARKS)
   find_package(benchmark REQUIRED)
   file(GLOB sources CONFIGURE_DEPENDS benchmarks/*.cpp)
+  if(NOT TRIBENCH_HAVE_ASSIMP)
+    # Assimp is the peer of our readers.
+    list(FILTER sources EXCLUDE REGEX "/readers[.]cpp$")
+  endif()
   add_executable(tribench_benchmarks ${sources})
   tribench_compile_options(tribench_benchmarks)
   target_include_directories(tribench_benchmarks PRIVATE src)
   target_compile_definitions(tribench_benchmarks PRIVATE TRIBENCH_EMBREE_MAJOR=${EMBREE_VERSION_MAJOR})
   target_link_libraries(tribench_benchmarks PRIVATE tribench::bench benchmark::benchmark embree
-                                                    meshoptimizer::meshoptimizer assimp::assimp fmt::fmt)
+                                                    meshoptimizer::meshoptimizer $<${TRIBENCH_HAVE_ASSIMP}:assimp::assimp>
+                                                    fmt::fmt)
 endif()

@@ -1,19 +1,18 @@
 # How a module, its tests and its built-in files are declared.
 
-# Data flows one way: each module may link to these others, and so sees no other module's headers.
-set(TRIBENCH_MAY_USE_types "")
-set(TRIBENCH_MAY_USE_datasets types)
-set(TRIBENCH_MAY_USE_sim types)
-set(TRIBENCH_MAY_USE_raster types)
-set(TRIBENCH_MAY_USE_algorithms types sim raster)
-set(TRIBENCH_MAY_USE_reports types)
-set(TRIBENCH_MAY_USE_bench types datasets sim raster algorithms reports)
-
 if(TRIBENCH_TESTS)
   enable_testing()
   find_package(GTest REQUIRED)
   find_package(rapidcheck REQUIRED)
   include(GoogleTest)
+  # A test that meets the error for something that is missing counts as skipped.
+  set(tribench_reasons_to_skip "  SKIPPED |there is no OpenGL device")
+  foreach(library Assimp Draco curl OpenGL METIS)
+    string(TOUPPER ${library} option)
+    if(NOT TRIBENCH_HAVE_${option})
+      string(APPEND tribench_reasons_to_skip "|this build has no ${library}|needs ${library}, which this build lacks")
+    endif()
+  endforeach()
 endif()
 
 function(tribench_compile_options target)
@@ -88,7 +87,8 @@ function(tribench_tests name)
   target_link_libraries(${name}_tests PRIVATE tribench::${name} tribench::datasets fmt::fmt GTest::gtest_main
                                               GTest::gmock rapidcheck ${ARGN})
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                       PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1" TIMEOUT 900)
+                       PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1" TIMEOUT 900
+                                  SKIP_REGULAR_EXPRESSION "${tribench_reasons_to_skip}")
 endfunction()
 
 # Builds files into a module. Declare `std::span<const EmbeddedFile> FUNCTION();` in namespace tribench to reach them.

@@ -1,13 +1,30 @@
 file(GLOB type_sources CONFIGURE_DEPENDS src/types/*.cpp)
-tribench_module(types SOURCES ${type_sources} LIBRARIES OpenMP::OpenMP_CXX FastFloat::fast_float nlohmann_json::nlohmann_json)
+tribench_module(types SOURCES ${type_sources} LIBRARIES OpenMP::OpenMP_CXX $<BUILD_INTERFACE:FastFloat::fast_float>
+                                                        $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+if(NOT "datasets" IN_LIST tribench_modules)
+  return()
+endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp src/*.hpp)
 list(REMOVE_ITEM sources ${type_sources})
-tribench_module(
-  datasets
-  SOURCES ${sources}
-  LIBRARIES ZLIB::ZLIB OpenSSL::Crypto CURL::libcurl FastFloat::fast_float nlohmann_json::nlohmann_json
-            meshoptimizer::meshoptimizer draco::draco assimp::assimp)
+set(libraries ZLIB::ZLIB OpenSSL::Crypto $<BUILD_INTERFACE:FastFloat::fast_float>
+              $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> meshoptimizer::meshoptimizer)
+
+# Without its library, a wrapper's files are left out, and src/libraries.cpp stands in for them.
+macro(tribench_wrapper option target files)
+  set_property(SOURCE src/libraries.cpp APPEND PROPERTY COMPILE_DEFINITIONS
+                                                        TRIBENCH_HAVE_${option}=${TRIBENCH_HAVE_${option}})
+  if(TRIBENCH_HAVE_${option})
+    list(APPEND libraries ${target})
+  else()
+    list(FILTER sources EXCLUDE REGEX "/src/${files}[.]cpp$")
+  endif()
+endmacro()
+tribench_wrapper(CURL CURL::libcurl "download")
+tribench_wrapper(DRACO draco::draco "formats/draco_decoder")
+tribench_wrapper(ASSIMP assimp::assimp "formats/(assimp|assimp_file|fbx_repair)")
+
+tribench_module(datasets SOURCES ${sources} LIBRARIES ${libraries})
 tribench_embed(datasets dataset_files data)
 tribench_tests(datasets)
 

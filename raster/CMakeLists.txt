@@ -6,7 +6,7 @@ target_compile_definitions(tribench_raster
 # Each includes itself once for each instruction set.
 set_source_files_properties(src/rasterizer.cpp src/layer_table.cpp src/contest_table.cpp src/sorting_network.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-if(TRIBENCH_OPENGL AND TARGET OpenGL::EGL AND TARGET OpenGL::OpenGL)
+if(TRIBENCH_HAVE_OPENGL)
   target_link_libraries(tribench_raster PRIVATE OpenGL::EGL OpenGL::OpenGL)
   target_compile_definitions(tribench_raster PRIVATE TRIBENCH_HAVE_OPENGL)
 endif()

@@ -1,5 +1,6 @@
 // The commands that the README and the docs show, and the project's own gate.
 #include "program.hpp"
+#include "suite/process.hpp"
 #include "tribench/datasets/dataset.hpp"
 #include "tribench/reports/table.hpp"
 
@@ -11,7 +12,7 @@ namespace fs = std::filesystem;
 const fs::path source = TRIBENCH_SOURCE_DIR;
 
 std::vector<std::string> pages() {
-  std::vector<std::string> names{"README.md"};
+  std::vector<std::string> names{"README.md", "CONTRIBUTING.md"};
   for (const auto& entry : fs::directory_iterator(source / "docs")) {
     if (entry.path().extension() == ".md") names.push_back("docs/" + entry.path().filename().string());
   }
@@ -24,11 +25,12 @@ INSTANTIATE_TEST_SUITE_P(Every, Docs, ::testing::ValuesIn(pages()),
                          [](const auto& page) { return fs::path(page.param).stem().string(); });
 
 // A block marked `file=NAME` is written, and one marked `sh` is run. What takes long or needs more is marked `console`.
+// One marked `sh needs=A,B` is run if those programs are installed.
 TEST_P(Docs, CommandsWorkAndLinksLead) {
   const std::string text = read_file(source / GetParam());
   write_mesh(load_dataset("knot:2000", {.prepare = {"shuffle:1"}}).mesh, folder / "model.glb");
   write_mesh(load_dataset("grid:6x40").mesh, folder / "assets/floor.obj");
-  std::string kind, block, prose;
+  std::string kind, block, prose, left_out;
   for (const std::string& line : split(text, '\n')) {
     if (!line.starts_with("```")) {
       (kind.empty() ? prose : block) += line + "\n";
@@ -36,6 +38,12 @@ TEST_P(Docs, CommandsWorkAndLinksLead) {
     }
     if (const std::size_t name = kind.find("file="); name != std::string::npos)
       folder.write(kind.substr(name + 5), block);
+    if (kind.starts_with("sh needs=")) {
+      const auto absent = [](const std::string& name) { return suite::find_program(name).empty(); };
+      const bool can_run = std::ranges::none_of(split(kind.substr(kind.find('=') + 1), ','), absent);
+      if (!can_run) left_out += kind + "\n";
+      kind = can_run ? "sh" : "console";
+    }
     if (kind == "sh") {
       const Outcome outcome = shell("set -e -o pipefail\n" + block);
       EXPECT_EQ(outcome.status, 0) << block << outcome.out << outcome.err;
@@ -48,6 +56,7 @@ TEST_P(Docs, CommandsWorkAndLinksLead) {
     const std::string target = prose.substr(at, prose.find_first_of("#)", at) - at);
     EXPECT_TRUE(target.starts_with("http") || fs::exists((source / GetParam()).parent_path() / target)) << target;
   }
+  if (!left_out.empty() && !HasFailure()) GTEST_SKIP() << "a program is not installed for: " << left_out;
 }
 
 TEST(Metrics, EachIsDefinedInTheDocs) {

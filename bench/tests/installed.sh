@@ -14,6 +14,9 @@ cd "$scratch"
 mv staged prefix
 prefix/bin/tribench score knot:500 --hardware nvidia --views 12 | grep ACMR
 test -x prefix/share/tribench/slurm/array.sh
+prefix/bin/tribench completion bash | cmp - prefix/share/bash-completion/completions/tribench
+prefix/bin/tribench completion zsh | cmp - prefix/share/zsh/site-functions/_tribench
+prefix/bin/tribench completion fish | cmp - prefix/share/fish/vendor_completions.d/tribench.fish
 
 sed 's/\\-/-/g' prefix/share/man/man1/tribench.1 >manual
 commands=$(prefix/bin/tribench --help | awk '/^  [a-z]/ { print $1 }')
@@ -36,3 +39,9 @@ awk -v sweep="$(acmr sweep:axis=x)" -v input="$(acmr input)" 'BEGIN { exit !(swe
 printf 'v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 0 1 1\nf 1 2 3\nf 4 5 6\n' >sheets.obj
 example/reorder sheets.obj better.obj | tail -1 | grep -x 'ACMR 3, overdraw 1'
 test "$(tail -1 better.obj | tr -d 'f ' | grep -o . | sort | tr -d '\n')" = 123
+
+# The simulator alone needs none of the other modules' libraries.
+"$cmake" -S $example/simulator -B simulator -DCMAKE_PREFIX_PATH="$scratch/prefix" "$@" --no-warn-unused-cli \
+  -DCMAKE_DISABLE_FIND_PACKAGE_{assimp,draco,CURL,OpenGL,embree,hwy,meshoptimizer,PNG,ZLIB,OpenSSL,CLI11,nlohmann_json}=ON
+"$cmake" --build simulator
+test "$(simulator/count | xargs)" = "fifo:3: 9 nvidia: 7"

@@ -93,6 +93,7 @@ TEST_F(Reproduce, OnlyEvidenceIsCountedAndEachCellIsMarked) {
   EXPECT_THAT(text("out/summary.md"),
               ::testing::AllOf(HasSubstr("| 1 | open | Perhaps a misprint. |"), Not(HasSubstr("Figure 1"))));
   EXPECT_EQ(shell("ls out/figures/*.svg | wc -l").out, "4\n");
+  if (!HasFailure() && shell("command -v pdflatex").status != 0) GTEST_SKIP() << "pdflatex is not installed";
   const Outcome latex =
       shell("cd out/tables && pdflatex -interaction=nonstopmode -halt-on-error all.tex && ! grep -l 'U+' *.tex");
   EXPECT_EQ(latex.status, 0) << latex.out;
@@ -145,25 +146,11 @@ TEST_F(Reproduce, TwoRunsGiveTheSameTables) {
   }
 }
 
-// Serves its folder on loopback while a command runs. The first request is refused as by a busy server.
-constexpr const char* busy_server = R"(import http.server, os, subprocess, sys, threading
-class Handler(http.server.SimpleHTTPRequestHandler):
-    asked = 0
-    def do_GET(self) -> None:
-        Handler.asked += 1
-        self.send_error(503) if Handler.asked == 1 else super().do_GET()
-server = http.server.HTTPServer(("127.0.0.1", 0), Handler)
-threading.Thread(target=server.serve_forever, daemon=True).start()
-mirror = f"http://127.0.0.1:{server.server_port}/mirror"
-sys.exit(subprocess.call(sys.argv[1:], env=os.environ | {"TRIBENCH_MIRROR": mirror, "no_proxy": "127.0.0.1"}))
-)";
-
 TEST_F(Reproduce, FetchGetsTheMissingMeshesFirstAndTriesAgain) {
   TRIBENCH_NEED_DATA(cow, "meshes/cow_5804.obj");
-  folder.write("server.py", busy_server);
-  const std::string command =
-      "TRIBENCH_DATA= TRIBENCH_CACHE=cache python3 server.py tribench reproduce '" TRIBENCH_SOURCE_DIR
-      "/bench/tests/frozen/paper-1' --fetch -o out";
+  const std::string command = "TRIBENCH_DATA= TRIBENCH_CACHE=cache python3 '" TRIBENCH_SOURCE_DIR
+                              "/bench/tests/busy_server.py' tribench reproduce '" TRIBENCH_SOURCE_DIR
+                              "/bench/tests/frozen/paper-1' --fetch -o out";
   const Outcome absent = shell(command);
   EXPECT_EQ(absent.status, 2);
   EXPECT_THAT(absent.err, ContainsRegex("error: .*cow_5804"));

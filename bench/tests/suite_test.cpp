@@ -121,6 +121,7 @@ TEST_F(Suites, ShardsMergeIntoThePlainRun) {
 }
 
 TEST_F(Suites, OutsideProgramsAreCheckedAndFailAlone) {
+  if (shell("command -v assimp && command -v gltfpack").status != 0) GTEST_SKIP() << "assimp or gltfpack is missing";
   folder.write("outside.toml", R"(datasets = [{source = "knot:2000", prepare = "shuffle:1"}]
 views = 0
 algorithms = [

@@ -101,7 +101,9 @@ std::vector<DeviceInfo> list_devices() { return {}; }
 void choose_device(std::size_t /*place*/) { device_name(); }
 
 std::string device_name() {
-  throw Error("this build has no OpenGL back end; install libegl-dev and libopengl-dev, and build again");
+  throw Error(
+      "this build has no OpenGL back end; install EGL (Debian: libegl-dev and libopengl-dev; conda-forge: libegl-devel "
+      "and libopengl-devel) and build again");
 }
 
 #endif

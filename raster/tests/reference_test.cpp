@@ -3,6 +3,7 @@
 #include <array>
 
 #include "scenes.hpp"
+#include "tribench/raster/device.hpp"
 #include "tribench/types/parallel.hpp"
 
 namespace tribench::testing {
@@ -45,13 +46,19 @@ void expect_stored_figures(Visibility visibility, double tolerance) {
   TRIBENCH_NEED_DATA(table, "reference/opengl.tsv");
   const auto rows = read_tsv(table);
   ASSERT_FALSE(rows.empty());
+  const bool has_device = std::ranges::any_of(list_devices(), &DeviceInfo::usable);
+  std::string unexplained;
   for (const auto& row : rows) {
     TRIBENCH_NEED_DATA(file, "meshes/" + row.at("file"));
     Mesh mesh = load_dataset(file).mesh;
     const auto cameras = make_cameras({load_views("162")}, bounding_sphere(mesh.positions, mesh.indices));
     const Totals ours = draw_all(mesh, cameras, visibility);
     const double stored = std::stod(row.at("fragments_shaded"));
-    if (std::abs(ours.shaded / stored - 1) > tolerance) {
+    const bool differs = std::abs(ours.shaded / stored - 1) > tolerance;
+    if (differs && !has_device) {
+      EXPECT_TRUE(align_copies(mesh)) << file << ": " << ours.shaded << " fragments, not " << stored;
+      unexplained += " " + row.at("file");
+    } else if (differs) {
       // Turned copies must then explain the whole difference.
       EXPECT_NEAR(draw_all(mesh, cameras, Visibility::opengl).shaded / stored, 1, tolerance) << file;
       EXPECT_TRUE(align_copies(mesh)) << file << ": " << ours.shaded << " fragments, not " << stored;
@@ -59,6 +66,8 @@ void expect_stored_figures(Visibility visibility, double tolerance) {
     }
     EXPECT_NEAR(ours.covered / std::stod(row.at("pixels_covered")), 1, tolerance) << file;
   }
+  if (!unexplained.empty() && !::testing::Test::HasFailure())
+    GTEST_SKIP() << "the other meshes agree, and only a device can check" << unexplained;
 }
 
 TEST(Reference, TheRasterizerGivesTheStoredOpenGlFigures) { expect_stored_figures(Visibility::raster, 1e-4); }

@@ -36,6 +36,13 @@ namespace fs = std::filesystem;
   ::_exit(127);
 }
 
+// macOS has no pipe2. If another thread's child inherits the ends meanwhile, no harm is done: nobody waits for them to
+// close.
+bool open_pipe(std::array<int, 2>& ends) {
+  return ::pipe(ends.data()) == 0 && ::fcntl(ends[0], F_SETFD, FD_CLOEXEC) == 0 &&
+         ::fcntl(ends[1], F_SETFD, FD_CLOEXEC) == 0;
+}
+
 // Waits a moment for output, and keeps its end. Returns whether there was any.
 bool drain(pollfd& source, int milliseconds, std::string& tail) {
   if (::poll(&source, 1, milliseconds) <= 0) return false;
@@ -78,7 +85,7 @@ void run_program(const std::vector<std::string>& arguments, const fs::path& fold
   argv.push_back(nullptr);
 
   std::array<int, 2> pipe{-1, -1};
-  const pid_t child = ::pipe2(pipe.data(), O_CLOEXEC) == 0 ? ::fork() : -1;
+  const pid_t child = open_pipe(pipe) ? ::fork() : -1;
   const int failure = errno;
   if (child == 0) become(program.c_str(), argv.data(), folder.empty() ? "." : folder.c_str(), pipe[1]);
   ::close(pipe[1]);

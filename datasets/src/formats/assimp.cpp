@@ -231,6 +231,8 @@ class Converter {
   std::vector<std::string> names_;  // Of each placement.
 };
 
+}  // namespace
+
 Dataset read_with_assimp(const Input& input) {
   return isolation::guarded({input.name, "Assimp", input.bytes.size()}, [&] {
     const AssimpFile file(input);
@@ -238,20 +240,6 @@ Dataset read_with_assimp(const Input& input) {
     dataset.warnings = file.warnings();
     return dataset;
   });
-}
-
-}  // namespace
-
-Format assimp_xml_format() {
-  return {.name = "XML through Assimp", .extensions = {".dae", ".x3d", ".amf"}, .text = true, .read = read_with_assimp};
-}
-
-// Assimp also claims .xml, .raw, .zip and the like, which in a folder are seldom meshes.
-Format assimp_format() {
-  return {.name = "others through Assimp",
-          .extensions = {".fbx", ".3ds", ".blend", ".3mf", ".x", ".lwo", ".md2", ".md3", ".ase", ".ac", ".md5mesh",
-                         ".ms3d", ".smd", ".ifc", ".dxf", ".b3d", ".iqm"},
-          .read = read_with_assimp};
 }
 
 }  // namespace tribench

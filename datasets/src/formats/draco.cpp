@@ -1,7 +1,5 @@
 #include "formats/draco.hpp"
 
-#include <draco/compression/decode.h>
-
 #include "isolation/transfer.hpp"
 
 namespace tribench {
@@ -10,45 +8,6 @@ void transfer(isolation::Wire& wire, DracoAttribute& attribute) { wire(attribute
 void transfer(isolation::Wire& wire, DracoMesh& mesh) {
   wire(mesh.indices, mesh.vertices, mesh.attributes, mesh.position_id);
 }
-
-namespace {
-
-DracoMesh decode_one(const std::string& name, std::string_view bytes) {
-  draco::DecoderBuffer buffer;
-  buffer.Init(bytes.data(), bytes.size());
-  const auto type = draco::Decoder::GetEncodedGeometryType(&buffer);
-  if (type.ok() && type.value() == draco::POINT_CLOUD)
-    throw Error(name, "the Draco data is a point cloud, and has no faces");
-  draco::Mesh mesh;
-  const draco::Status status = draco::Decoder().DecodeBufferToGeometry(&buffer, &mesh);
-  if (!status.ok()) throw Error(name, "the Draco data is damaged: " + status.error_msg_string());
-  check_size(name, mesh.num_faces(), mesh.num_points());
-  DracoMesh result{.vertices = mesh.num_points()};
-  for (draco::FaceIndex face(0); face < mesh.num_faces(); ++face) {
-    for (const draco::PointIndex& corner : mesh.face(face)) {
-      if (corner.value() >= result.vertices) throw Error(name, "the Draco data names a vertex that it lacks");
-      result.indices.push_back(corner.value());
-    }
-  }
-  const int position = mesh.GetNamedAttributeId(draco::GeometryAttribute::POSITION);
-  for (int a = 0; a < mesh.num_attributes(); ++a) {
-    draco::PointAttribute& attribute = *mesh.attribute(a);
-    attribute.set_normalized(false);
-    if (a == position) result.position_id = attribute.unique_id();
-    const std::size_t width = attribute.num_components();
-    std::vector<double>& values = result.attributes.emplace_back(DracoAttribute{attribute.unique_id()}).values;
-    values.resize(result.vertices * width);
-    for (std::uint32_t v = 0; v < result.vertices; ++v) {
-      const draco::AttributeValueIndex source = attribute.mapped_index(draco::PointIndex(v));
-      if (source.value() >= attribute.size() || !attribute.ConvertValue(source, values.data() + v * width)) {
-        throw Error(name, "a Draco attribute is damaged");
-      }
-    }
-  }
-  return result;
-}
-
-}  // namespace
 
 std::span<const double> DracoMesh::values(std::uint64_t id) const {
   for (const DracoAttribute& attribute : attributes) {
@@ -64,7 +23,7 @@ std::vector<DracoMesh> decode_draco(const std::string& file, std::span<const Dra
   return isolation::guarded({file, "Draco", bytes}, [&] {
     std::vector<DracoMesh> meshes;
     meshes.reserve(packed.size());
-    for (const DracoData& data : packed) meshes.push_back(decode_one(data.name, data.bytes));
+    for (const DracoData& data : packed) meshes.push_back(decode_draco_mesh(data.name, data.bytes));
     return meshes;
   });
 }

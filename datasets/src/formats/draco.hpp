@@ -26,6 +26,9 @@ struct DracoData {
   std::string_view bytes;
 };
 
+/// Decodes in this process, which bad data can crash. Throws Error.
+DracoMesh decode_draco_mesh(const std::string& name, std::string_view bytes);
+
 /// Decodes several of one file's meshes, so that one child process serves them all. Throws Error.
 std::vector<DracoMesh> decode_draco(const std::string& file, std::span<const DracoData> packed);
 

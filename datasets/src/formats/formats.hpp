@@ -74,6 +74,7 @@ const Format* format_named(const std::filesystem::path& path);
 std::string only_some_are_rewritten();
 
 // What one format's files share.
+Dataset read_with_assimp(const Input& input);
 Dataset read_gltf(const Input& input);
 std::vector<UndrawnPart> read_undrawn_gltf(const Input& input);
 Rewritten rewrite_gltf(const Input& input, const DrawOrders& orders, const std::filesystem::path& output);
