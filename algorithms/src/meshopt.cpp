@@ -1,4 +1,5 @@
 // The orders of Kapoulkine's meshoptimizer, from the library itself.
+#include <fmt/format.h>
 #include <meshoptimizer.h>
 
 #include <numeric>
@@ -11,6 +12,11 @@ namespace tribench {
 namespace {
 
 using LibraryOrder = std::function<void(const Patch&, Index* destination)>;
+
+// The library writes 0.18 as 180, and 1.2 as 1020.
+std::string meshopt_version() {
+  return fmt::format("meshoptimizer {}.{}", MESHOPTIMIZER_VERSION / 1000, MESHOPTIMIZER_VERSION % 1000 / 10);
+}
 
 DrawPlan run_library(const Job& job, const LibraryOrder& optimize) {
   return plan_each_draw(job.mesh, [&](const Patch& patch) {
@@ -116,9 +122,10 @@ DrawPlan run_overdraw(const Job& job) {
 }  // namespace
 
 Algorithm meshopt_cache_algorithm() {
-  return {.name = "meshopt-cache", .summary = "meshopt_optimizeVertexCache", .run = [](const Job& job) {
-            return run_library(job, optimize_cache);
-          }};
+  return {.name = "meshopt-cache",
+          .summary = "meshopt_optimizeVertexCache",
+          .run = [](const Job& job) { return run_library(job, optimize_cache); },
+          .library = meshopt_version()};
 }
 
 Algorithm meshopt_fifo_algorithm() {
@@ -126,20 +133,23 @@ Algorithm meshopt_fifo_algorithm() {
           .summary = "meshopt_optimizeVertexCacheFifo",
           .parameters = {cache_size_parameter()},
           .cache_aware = true,
-          .run = run_fifo};
+          .run = run_fifo,
+          .library = meshopt_version()};
 }
 
 Algorithm meshopt_overdraw_algorithm() {
   return {.name = "meshopt-overdraw",
           .summary = "meshopt_optimizeVertexCache, then meshopt_optimizeOverdraw",
           .parameters = {{"threshold", Parameter::Kind::real, "1.05", "the factor by which ACMR may grow", 1, 1000}},
-          .run = run_overdraw};
+          .run = run_overdraw,
+          .library = meshopt_version()};
 }
 
 Algorithm meshopt_strip_algorithm() {
   return {.name = "meshopt-strip",
           .summary = "meshopt_optimizeVertexCacheStrip, which compresses best",
-          .run = [](const Job& job) { return run_library(job, optimize_strips); }};
+          .run = [](const Job& job) { return run_library(job, optimize_strips); },
+          .library = meshopt_version()};
 }
 
 Algorithm meshopt_meshlets_algorithm() {
@@ -148,7 +158,8 @@ Algorithm meshopt_meshlets_algorithm() {
           .parameters = {{"cone_weight", Parameter::Kind::real, "0", "what narrow normal cones are worth", 0, 1}},
           .quick = false,
           .cache_aware = true,
-          .run = run_meshlets};
+          .run = run_meshlets,
+          .library = meshopt_version()};
 }
 
 }  // namespace tribench

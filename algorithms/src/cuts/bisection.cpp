@@ -71,7 +71,8 @@ Algorithm bisection_algorithm() {
           .summary = "Recursive cuts of the vertices; our stand-in for dfsrendseq (Bogomjakov and Gotsman 2002)",
           .parameters = {seed_parameter()},
           .quick = false,
-          .run = cuts::run_bisection};
+          .run = cuts::run_bisection,
+          .library = cuts::metis_version()};
 }
 
 }  // namespace tribench

@@ -86,12 +86,21 @@ Graph vertex_graph(const Patch& patch) {
   return {patch.vertex_count(), edges};
 }
 
+std::string metis_version() {
+#ifdef TRIBENCH_HAVE_METIS
+  return fmt::format("METIS {}.{}.{}", METIS_VER_MAJOR, METIS_VER_MINOR, METIS_VER_SUBMINOR);
+#else
+  return {};
+#endif
+}
+
 bool has_metis() { return have_metis; }
 
 void require_metis(std::string_view algorithm) {
   if (has_metis()) return;
-  throw Error(fmt::format("{} needs METIS, which this build lacks; install it (Debian: libmetis-dev) and build again",
-                          algorithm));
+  throw Error(fmt::format(
+      "{} needs METIS, which this build lacks; install it (Debian: libmetis-dev; conda-forge: metis) and build again",
+      algorithm));
 }
 
 Bisector::Bisector(const Graph& graph, std::uint32_t seed) : graph_(graph), seed_(seed), place_(graph.size(), absent) {}

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -36,6 +37,9 @@ Graph vertex_graph(const Patch& patch);
 
 /// Whether this build has METIS.
 bool has_metis();
+
+/// "METIS 5.1.0"; empty if this build has none.
+std::string metis_version();
 
 /// Throws an Error that names the algorithm if this build has no METIS.
 void require_metis(std::string_view algorithm);

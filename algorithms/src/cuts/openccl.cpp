@@ -139,7 +139,8 @@ Algorithm openccl_algorithm() {
           .summary = "A layout of the faces for caches of any size (Yoon and Lindstrom 2006)",
           .parameters = {seed_parameter()},
           .quick = false,
-          .run = cuts::run_openccl};
+          .run = cuts::run_openccl,
+          .library = cuts::metis_version()};
 }
 
 }  // namespace tribench

@@ -104,6 +104,9 @@ void write_down(const Measurement& measurement, Task& task) {
   record.frame = measurement.mean_frame();
   record.metrics = std::move(score.metrics);
   record.labels = std::move(score.labels);
+  // A label and not a setting, so that baselines from another version are still compared.
+  if (const std::string& library = task.algorithm->choice.algorithm->library; !library.empty())
+    record.labels["library"] = library;
   if (task.views->series) record.series = std::move(score.series);
   // Files are often named for their size, as dragon_20000.obj is.
   const std::size_t size = record.dataset.rfind(fmt::format("_{}", measurement.triangles));

@@ -122,6 +122,13 @@ void compare_settings(const Record& before, const Record& after, Finding& findin
   }
 }
 
+// Another version of an outside library is no finding, but it may be the reason for one.
+void point_to_library(const Record& before, const Record& after, Finding& finding) {
+  const auto was = before.labels.find("library"), is = after.labels.find("library");
+  if (was == before.labels.end() || is == after.labels.end() || was->second == is->second) return;
+  finding.details.push_back(fmt::format("the order came from {}, and now comes from {}", was->second, is->second));
+}
+
 Finding compare_record(const Record& before, const Record& after, const CompareOptions& options) {
   Finding finding{.record = record_name(after)};
   if (!after.error.empty()) add(finding, Kind::failed, after.error);
@@ -134,6 +141,7 @@ Finding compare_record(const Record& before, const Record& after, const CompareO
   }
   compare_metrics(before, after, options.tolerances, finding);
   if (options.timings) compare_timings(before, after, options.timing_tolerance, finding);
+  if (!finding.details.empty()) point_to_library(before, after, finding);
   return finding;
 }
 

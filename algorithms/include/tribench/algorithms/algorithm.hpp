@@ -52,6 +52,7 @@ struct Algorithm {
   bool quick = true;         ///< Part of `-a all`: a second or so for 100,000 triangles.
   bool cache_aware = false;  ///< Its result depends on Job::targets.
   std::function<DrawPlan(const Job&)> run;
+  std::string library = {};  ///< The outside library that decides its orders, with its version, if there is one.
 
   /// Whether some parameter is required.
   [[nodiscard]] bool needs_arguments() const;
