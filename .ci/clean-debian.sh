@@ -10,28 +10,16 @@
 # shellcheck source=.ci/common.sh
 source "$(dirname "$0")/common.sh"
 
-mirror="" folder=build/roots tests=true
-while getopts m:d:n option; do
-  case $option in
-    m) mirror=$OPTARG ;;
-    d) folder=$OPTARG ;;
-    n) tests=false ;;
-    *) exit 2 ;;
-  esac
-done
+read_root_options "$@"
 shift $((OPTIND - 1))
 (($#)) || set -- bookworm trixie clang
 need_root
 need_packages git jq
-mkdir -p "$folder"
-folder=$(realpath "$folder")
 
 check_release() {
   local root=$folder/$1
-  [[ -e $root/etc/debian_version && ! -e $root/debootstrap ]] || make_root "$1" "$root" "$mirror"
-  git init -q "$root/src"
-  git -C "$root/src" fetch -q "$checkout" HEAD
-  git -C "$root/src" checkout -qf FETCH_HEAD
+  make_root "$1" "$root" "$mirror"
+  copy_commit "$root"
   inside "$root" ./dev run
   inside "$root" ./dev run run .ci/own-algorithms.toml -o build/own >/dev/null
   same_metrics "$folder/here/results.json" "$root/src/build/own/results.json"
@@ -41,7 +29,7 @@ check_release() {
 check_clang() {
   need_packages clang libomp-dev
   CC=clang CXX=clang++ cmake --preset release -B "$folder/clang" -DTRIBENCH_TESTS=OFF -DTRIBENCH_BENCHMARKS=OFF
-  cmake --build "$folder/clang" --parallel "$(nproc)" --target tribench
+  cmake --build "$folder/clang" --parallel "$jobs" --target tribench
   "$folder/clang/tribench" run .ci/own-algorithms.toml -o "$folder/clang/own" >/dev/null
   same_metrics "$folder/here/results.json" "$folder/clang/own/results.json"
 }

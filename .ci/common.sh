@@ -3,6 +3,7 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 checkout=$PWD
+jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 
 fail() {
   echo "$0: $*" >&2
@@ -28,25 +29,62 @@ same_metrics() {
   echo "Identical metrics in $(jq '.results | length' "$1") records: ${1#"$checkout"/} and ${2#"$checkout"/}"
 }
 
-# make_root RELEASE FOLDER MIRROR: a minimal Debian. An empty MIRROR is the first in this machine's apt sources.
-make_root() {
-  local mirror=$3
-  need_packages debootstrap
+# Sets mirror, folder and tests from -m MIRROR, -d FOLDER and -n.
+# shellcheck disable=SC2034
+read_root_options() {
+  local option
+  mirror="" folder=build/roots tests=true
+  while getopts m:d:n option; do
+    case $option in
+      m) mirror=$OPTARG ;;
+      d) folder=$OPTARG ;;
+      n) tests=false ;;
+      *) exit 2 ;;
+    esac
+  done
+  mkdir -p "$folder"
+  folder=$(realpath "$folder")
+}
+
+# Prints its argument, or if that is empty, the first Debian mirror in this machine's apt sources.
+debian_mirror() {
+  local mirror=$1
   # shellcheck disable=SC2016
   [[ $mirror ]] || mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
   [[ $mirror ]] || fail "apt knows no Debian mirror; run apt-get update, or name one"
+  echo "$mirror"
+}
+
+this_release() { sed -n 's/^VERSION_CODENAME=//p' /etc/os-release; }
+
+# make_root RELEASE FOLDER MIRROR: a minimal Debian, unless the folder has one.
+make_root() {
+  local mirror
+  [[ ! -e $2/etc/debian_version || -e $2/debootstrap ]] || return 0
+  need_packages debootstrap
+  mirror=$(debian_mirror "$3")
   debootstrap --variant=minbase "$1" "$2" "$mirror" >/dev/null
+}
+
+# Puts the last commit into a root's /src, where the build of an earlier run stays.
+copy_commit() {
+  local git=(git -c safe.directory="$1/src" -C "$1/src")
+  mkdir -p "$1/src"
+  "${git[@]}" init -q
+  "${git[@]}" fetch -q "$checkout" HEAD
+  "${git[@]}" checkout -qf FETCH_HEAD
 }
 
 # Runs a command in a root's /src. The mounts are private to it, and go when it ends.
 inside() {
   # shellcheck disable=SC2016
   unshare --mount bash -ec '
-    root=$1 data=$2; shift 2
+    root=$1 data=$2 jobs=$3; shift 3
     mount -t proc proc "$root/proc"
     mount --rbind /dev "$root/dev"
     mkdir -p "$root/data"
     [[ -z $data ]] || mount --bind -o ro "$data" "$root/data"
-    exec chroot "$root" env -i -C /src HOME=/root PATH=/usr/sbin:/usr/bin TRIBENCH_DATA=/data "$@"
-  ' inside "$1" "${TRIBENCH_DATA:+${TRIBENCH_DATA%%:*}}" "${@:2}"
+    exec chroot "$root" env -i -C /src HOME=/root PATH=/usr/sbin:/usr/bin TRIBENCH_DATA=/data \
+      CMAKE_BUILD_PARALLEL_LEVEL="$jobs" "$@"
+  ' inside "$1" "${TRIBENCH_DATA:+${TRIBENCH_DATA%%:*}}" "$jobs" "${@:2}"
 }

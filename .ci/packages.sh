@@ -4,7 +4,7 @@
 # usage: .ci/packages.sh [deb] [git]     (default: both)
 #   deb  installs the packages into a new root of this Debian release, with only what they depend on. Needs root.
 #        MIRROR is the Debian mirror (default: the first in this machine's apt sources).
-#   git  builds the example on the last commit, through FetchContent. BUILD_TYPE is CMake's (default: Release).
+#   git  builds the example on the last commit, through FetchContent.
 # shellcheck source=.ci/common.sh
 source "$(dirname "$0")/common.sh"
 (($#)) || set -- deb git
@@ -19,7 +19,7 @@ check_deb() {
   local root=$scratch/root
   need_root
   ./dev package
-  make_root "$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" "$root" "${MIRROR:-}"
+  make_root "$(this_release)" "$root" "${MIRROR:-}"
   mkdir "$root/src"
   cp build/packages/*.deb "$root/src"
   local install='DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends'
@@ -28,6 +28,9 @@ check_deb() {
   same_metrics "$scratch/here.json" "$scratch/deb.json"
   inside "$root" sh -ec 'tribench run default -o out
     grep -q image/svg out/report.html
+    test -s /usr/share/bash-completion/completions/tribench
+    test -s /usr/share/zsh/vendor-completions/_tribench
+    test -s /usr/share/fish/vendor_completions.d/tribench.fish
     tribench optimize /usr/share/glmark2/models/bunny.obj -o bunny.obj -a sander --views 12'
   inside "$root" sh -ec "$install ./libtribench-dev_*.deb g++ cmake make" >/dev/null
   inside "$root" sh -ec 'cmake -S /usr/share/doc/tribench/docs/example -B example
@@ -37,9 +40,10 @@ check_deb() {
 
 check_git() {
   cp -r docs/example "$scratch/example"
-  cmake -S "$scratch/example" -B "$scratch/build" -G Ninja \
+  # Batches save minutes here, and unoptimized.sh compiles each file alone.
+  cmake -S "$scratch/example" -B "$scratch/build" -G Ninja -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16 \
     -DTRIBENCH_GIT="file://$checkout" -DTRIBENCH_GIT_TAG="$(git rev-parse HEAD)"
-  cmake --build "$scratch/build" --parallel "$(nproc)" --target my-bench
+  cmake --build "$scratch/build" --parallel "$jobs" --target my-bench
   env -C "$scratch" build/my-bench score knot:2000
   env -C "$scratch" build/my-bench run example/suite.toml -o out
   env -C "$scratch" build/my-bench "${job[@]}" >"$scratch/git.json"

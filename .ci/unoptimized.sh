@@ -8,7 +8,7 @@ build=$checkout/build/unoptimized
 # The working tree stands in for the clone, so that what is not yet committed is checked too.
 cmake -S docs/example -B "$build" -G Ninja --log-level=WARNING -DCMAKE_CXX_FLAGS="-flto=auto -Werror=odr" \
   -DTRIBENCH_GIT="file://$checkout" -DFETCHCONTENT_SOURCE_DIR_TRIBENCH="$checkout" >/dev/null
-cmake --build "$build" --parallel "$(nproc)" --target my-bench >"$build/log" || fail "$(tail -40 "$build/log")"
+cmake --build "$build" --parallel "$jobs" --target my-bench >"$build/log" || fail "$(tail -40 "$build/log")"
 
 job=(score knot:2000 character:1000 -a all -a "layered:effort=1,views=12" --views 12 --resolution 128 --format json)
 "$build/my-bench" "${job[@]}" >"$build/here.json"
