@@ -1,6 +1,7 @@
 // `beam` and `layered`, against their peers and on cases known by hand.
 
 #include "beam/beam.hpp"
+#include "beam/joints.hpp"
 #include "meshes.hpp"
 #include "support/data.hpp"
 #include "tribench/algorithms/algorithm.hpp"
@@ -37,6 +38,26 @@ TEST(Beam, BeatsEveryQuickOrderAndEveryPeer) {
     for (const auto& row : read_tsv(table)) {
       if (k != 16 || row.at("file") != "cow_5804.obj") continue;
       EXPECT_LT(ours, std::stod(row.at("acmr_fifo16"))) << row.at("program");
+    }
+  }
+}
+
+TEST(Beam, AnOrderKeepsItsWorthOnTwoBatchedTargetsWhateverComesBeforeIt) {
+  const Mesh mesh = load_dataset("knot:20000", {.prepare = {"shuffle:1"}}).mesh;
+  const Patch patch{mesh.indices, mesh.positions};
+  const std::vector targets{load_hardware("nvidia").reuse, load_hardware("amd").reuse};
+  const Order searched = beam_order(patch, {}, targets, 2);
+  // Shuffled triangles end NVIDIA's batches early, out of step with AMD's.
+  for (const std::size_t count : {5, 47, 100, 141, 203, 250}) {
+    const Order before = identity_order(count);
+    beam::Joiner joiner(patch, targets);
+    joiner.append(before);
+    joiner.append(searched);
+    const Order joined = joiner.take();
+    ASSERT_EQ(joined.size(), count + searched.size());
+    for (const ReuseModel& target : targets) {
+      const auto apart = beam::invocations(patch, before, target) + beam::invocations(patch, searched, target);
+      EXPECT_LT(beam::invocations(patch, joined, target), apart + apart / 100) << count << " " << target.size;
     }
   }
 }

@@ -1,11 +1,12 @@
 // `beam`: a beam search for the order with the fewest vertex shader invocations on the hardware that it is aimed at.
-// docs/optimizer.md explains it. This file cuts a draw into pieces that threads can search, and joins their orders.
+// docs/optimizer.md explains it. This file cuts a draw into pieces that threads can search.
 #include "beam.hpp"
 
 #include <algorithm>
 #include <cassert>
 #include <utility>
 
+#include "joints.hpp"
 #include "partition.hpp"
 #include "piece.hpp"
 #include "search.hpp"
@@ -82,61 +83,6 @@ void search_stretch(const Patch& patch, const beam::Aim& aim, std::uint32_t widt
   }
 }
 
-bool is_batched(const ReuseModel& target) { return target.batch_indices != 0 || target.batch_invocations != 0; }
-
-std::uint64_t invocations(const Patch& patch, const Order& order, const ReuseModel& target) {
-  return count_invocations(index_buffer(patch.indices, order), patch.vertex_count(), target);
-}
-
-// Drops the triangles of all complete batches from an order that starts with a batch.
-void keep_open_batch(const Patch& patch, const ReuseModel& target, Order& order) {
-  const auto misses = misses_by_triangle(index_buffer(patch.indices, order), patch.vertex_count(), target);
-  std::size_t start = 0;
-  for (std::size_t t = 0, loads = 0; t < misses.size(); ++t) {
-    loads += misses[t];
-    if ((target.batch_indices != 0 && t - start == target.batch_indices / 3) ||
-        (target.batch_invocations != 0 && loads > target.batch_invocations)) {
-      start = t;
-      loads = misses[t];
-    }
-  }
-  order.erase(order.begin(), order.begin() + static_cast<std::ptrdiff_t>(start));
-}
-
-// Each stretch was searched from the start of a batch, and is worth little unless it starts at one. So the batch that
-// is open is first filled up with the stretch's own last triangles.
-Order join(const Patch& patch, std::span<const ReuseModel> targets, std::vector<Stretch>& stretches) {
-  constexpr std::ptrdiff_t longest_filling = 128, head = 1024;
-  std::vector<std::pair<ReuseModel, Order>> open_batches;
-  for (const ReuseModel& target : targets) {
-    if (is_batched(target)) open_batches.emplace_back(target, Order{});
-  }
-  Order order;
-  for (Stretch& stretch : stretches) {
-    Order& next = stretch.order;
-    std::pair<std::uint64_t, std::ptrdiff_t> best{UINT64_MAX, 0};
-    for (std::ptrdiff_t filling = 0; !order.empty() && std::ssize(next) >= 2 * head && filling < longest_filling;
-         ++filling) {
-      std::uint64_t cost = 0;
-      for (const auto& [target, open] : open_batches) {
-        Order trial = open;
-        trial.insert(trial.end(), next.end() - filling, next.end());
-        cost -= invocations(patch, trial, target);
-        trial.insert(trial.end(), next.begin(), next.begin() + head);
-        cost += invocations(patch, trial, target);
-      }
-      best = std::min(best, {cost, filling});
-    }
-    std::rotate(next.begin(), next.end() - best.second, next.end());
-    order.insert(order.end(), next.begin(), next.end());
-    for (auto& [target, open] : open_batches) {
-      open.insert(open.end(), next.begin(), next.end());
-      keep_open_batch(patch, target, open);
-    }
-  }
-  return order;
-}
-
 DrawPlan run_beam(const Job& job) {
   // The search looks far enough ahead to fill a small batch well.
   if (const auto limits = meshlet_limits(job.targets.front());
@@ -150,14 +96,14 @@ DrawPlan run_beam(const Job& job) {
   return plan_each_draw(job.mesh, [&](const Patch& patch) {
     Order found = beam_order(patch, {}, job.targets, job.integer("effort"));
     // The search simplifies very large batched caches, and can then be out of step with their batches.
-    if (std::ranges::none_of(job.targets, [](const ReuseModel& t) { return t.size > 32 && is_batched(t); })) {
+    if (std::ranges::none_of(job.targets, [](const ReuseModel& t) { return t.size > 32 && beam::is_batched(t); })) {
       return ClusteredOrder{std::move(found)};
     }
     Order plain = tipsify(patch.indices, patch.vertex_count(), job.integer("k")).order;
     double gain = 0;
     for (const ReuseModel& target : job.targets) {
-      gain += static_cast<double>(invocations(patch, plain, target)) -
-              static_cast<double>(invocations(patch, found, target));
+      gain += static_cast<double>(beam::invocations(patch, plain, target)) -
+              static_cast<double>(beam::invocations(patch, found, target));
     }
     return ClusteredOrder{std::move(gain < 0 ? plain : found)};
   });
@@ -195,7 +141,9 @@ Order beam_order(const Patch& patch, std::span<const std::uint32_t> layers, std:
   }
   const beam::Aim aim = beam::make_aim(targets, width == 0, weights);
   parallel_for(stretches.size(), [&](std::size_t i) { search_stretch(patch, aim, width, stretches[i]); });
-  Order order = join(patch, targets, stretches);
+  beam::Joiner joiner(patch, targets);
+  for (Stretch& stretch : stretches) joiner.append(std::move(stretch.order));
+  Order order = joiner.take();
   order.insert(order.end(), degenerate.begin(), degenerate.end());
   return order;
 }

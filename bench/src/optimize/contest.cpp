@@ -14,8 +14,9 @@ namespace {
 
 // A draw is rewritten only for this share of its cost, which is more than a codec's turning of corners can change.
 constexpr double least_gain = 0.002;
-// No target may need more than this times the invocations of meshoptimizer's order, and on average no more than it.
-constexpr double most_invocations = 1.02;
+// The budget, in invocations of meshoptimizer's order, on any target and on average. The average has some slack because
+// a flat-shaded mesh costs nearly the same in any order, and would give up all its pixels for the last few vertices.
+constexpr double most_invocations = 1.02, most_on_average = 1.005;
 
 constexpr std::size_t stored_entrant = 0, reference_entrant = 1;
 
@@ -47,6 +48,8 @@ class Contest {
     plans_.push_back(static_plan(std::move(order)));
   }
 
+  [[nodiscard]] const Mesh& free_part() const { return canonical_.mesh(); }
+
   // For each draw the entrant that costs least, with pixels at this share of their worth.
   std::vector<std::size_t> choose(double share) {
     std::ranges::move(
@@ -75,7 +78,7 @@ class Contest {
       if (used > most_invocations * allowed) return false;
       mean += used / std::max(allowed, 1.0) / static_cast<double>(options_.aim.size());
     }
-    return mean <= 1;
+    return mean <= most_on_average;
   }
 
   // The stored order, if the budget has left the winners no better than it.
@@ -129,6 +132,14 @@ class Contest {
   std::vector<DrawCosts> costs_;
 };
 
+// A smooth surface has a vertex for every two triangles. Where seams add more, they also cut it into pieces that are
+// small enough for a narrow search, and a wider one takes twice the time to gain a few vertices in a thousand.
+AlgorithmChoice with_effort_for(const Mesh& mesh, AlgorithmChoice choice) {
+  if (static_cast<double>(mesh.positions.size()) > 0.55 * mesh.triangle_count())
+    choice.given.try_emplace("effort", "3");
+  return choice;
+}
+
 AlgorithmChoice with_pixels(AlgorithmChoice choice, double pixels) {
   choice.given["pixels"] = fmt::format("{}", pixels);
   return choice;
@@ -145,15 +156,16 @@ Order cheapest_order(const Dataset& dataset, const std::vector<bool>& free, cons
   const bool blocks = std::ranges::any_of(options.aim, [](const Hardware& h) { return h.reuse.block > 1; });
   for (const bool first : {true, false})
     contest.enter(parse_algorithm(first == (pixels > 0 && !blocks) ? "meshopt-overdraw" : "meshopt-cache"));
-  contest.enter(with_pixels(layered, pixels));
+  const AlgorithmChoice ours = with_effort_for(contest.free_part(), layered);
+  contest.enter(with_pixels(ours, pixels));
   // Who says what pixels are worth has chosen the trade, and gets no budget.
   std::vector<std::size_t> winners = contest.choose(1);
   if (layered.given.contains("pixels") || pixels == 0) return contest.assemble(winners);
   // Pixels count for less and less, and on the way orders with fewer cuts, and then with none, join in.
   for (const double share : {0.75, 0.55, 0.4, 0.3, 0.2, 0.1, 0.05, 0.0}) {
     if (contest.is_within_budget(winners)) break;
-    if (share == 0.55) contest.enter(with_pixels(layered, 0.3 * pixels));
-    if (share == 0.05) contest.enter(with_pixels(layered, 0));
+    if (share == 0.55) contest.enter(with_pixels(ours, 0.3 * pixels));
+    if (share == 0.05) contest.enter(with_pixels(ours, 0));
     winners = contest.choose(share);
   }
   return contest.assemble(winners);
