@@ -62,6 +62,32 @@ TEST_F(Optimize, NeedsNoMoreInvocationsThanMeshoptimizer) {
   }
 }
 
+TEST_F(Optimize, OfTwoFacesThatLieOnEachOtherTheFirstStaysFirst) {
+  const Mesh fronts = load_dataset("knot:600").mesh;
+  std::vector<Vec3> positions = fronts.positions;
+  positions.insert(positions.end(), fronts.positions.begin(), fronts.positions.end());
+  std::vector<Index> indices = fronts.indices;
+  for (std::size_t i = indices.size(); i-- > 0;) indices.push_back(fronts.indices[i] + fronts.positions.size());
+  Order shuffle = identity_order(indices.size() / 3);
+  Random(1).shuffle(shuffle);
+  Dataset dataset{.mesh = make_mesh(positions, index_buffer(indices, shuffle))};
+  dataset.mesh.draws[0].double_sided = true;
+  const auto fronts_first = [](const Order& order) {
+    std::vector<bool> seen(order.size()), first(order.size() / 2);
+    for (const std::uint32_t start : order) {
+      if (start / 3 < first.size()) first[start / 3] = !seen[order.size() - 1 - start / 3];
+      seen[start / 3] = true;
+    }
+    return first;
+  };
+  for (const char* algorithm : {"layered:effort=1,views=12", "tipsify"}) {
+    Order order = optimize_dataset(dataset, {.algorithm = algorithm}).plan.buffers[0];
+    EXPECT_NE(order, identity_order(order.size())) << algorithm;
+    for (std::uint32_t& start : order) start = shuffle[start / 3];
+    EXPECT_EQ(fronts_first(order), fronts_first(shuffle)) << algorithm;
+  }
+}
+
 TEST_F(Optimize, BeamFollowsTheRimOfAShuffledFan) {
   std::vector<Vec3> positions{{0, 0, 0}};
   std::vector<Index> indices;

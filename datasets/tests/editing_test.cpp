@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "formats/numbering.hpp"
+#include "gltf/document.hpp"
 #include "gltf/json_text.hpp"
 #include "support/data.hpp"
 #include "tribench/types/portable.hpp"
@@ -149,6 +150,27 @@ TEST(Editing, RealScenesPoseAsBefore) {
     EXPECT_TRUE(is_numbered_by_first_use(mesh, mesh.draws[0])) << name;
     EXPECT_EQ(read_file(output).find("KHR_draco"), std::string::npos);
   }
+}
+
+// Khronos's validator cannot look into Draco's data, and demands this of plain data.
+TEST(Editing, DecompressedTangentsAndWeightsAreWholeAgain) {
+  TRIBENCH_NEED_DATA(file, "meshes/LittlestTokyo.glb");
+  const ScratchFolder folder;
+  const Dataset dataset = load_dataset(file, {.decompress = true});
+  write_edited(dataset, identity_order(dataset.mesh.triangle_count()), {}, {}, folder / "a.glb");
+  const Input input{"a.glb", read_file(folder / "a.glb")};
+  gltf::Document document(input);
+  const auto values = [&](std::size_t mesh, const char* name) {
+    return document.values(document.root["meshes"].items().at(mesh)["primitives"].items().at(0)["attributes"][name], 4);
+  };
+  const std::vector<double> tangents = values(17, "TANGENT"), weights = values(3, "WEIGHTS_0"),
+                            joints = values(3, "JOINTS_0");
+  ASSERT_FALSE(tangents.empty() || weights.empty());
+  for (std::size_t i = 0; i < tangents.size(); i += 4)
+    ASSERT_NEAR(length(DVec3{tangents[i], tangents[i + 1], tangents[i + 2]}), 1, 1e-6);
+  for (std::size_t i = 0; i < weights.size(); i += 4)
+    ASSERT_NEAR(weights[i] + weights[i + 1] + weights[i + 2] + weights[i + 3], 1, 2e-7);
+  for (std::size_t i = 0; i < weights.size(); ++i) ASSERT_TRUE(weights[i] > 0 || joints[i] == 0);
 }
 
 TEST(Editing, ABufferThatChangesItsLayoutIsNotOverwritten) {

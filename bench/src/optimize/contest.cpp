@@ -7,6 +7,7 @@
 
 #include "optimize/canonical.hpp"
 #include "optimize/judge.hpp"
+#include "optimize/twins.hpp"
 #include "tribench/datasets/rewriting.hpp"
 
 namespace tribench::optimize {
@@ -33,6 +34,7 @@ class Contest {
       : dataset_(dataset),
         options_(options),
         canonical_(canonical_of(dataset, free, options.for_plan)),
+        twins_(dataset.mesh),
         views_(pixels > 0 ? judging_views(options.views, frame_count(dataset.mesh)) : ViewEntry{}),
         pixels_(pixels) {
     plans_.push_back(static_plan(identity_order(dataset.mesh.triangle_count())));
@@ -44,6 +46,8 @@ class Contest {
         choice.algorithm->run(make_job(choice, mesh, reuse_models(options_.aim), options_.views.render.cull));
     check_plan(plan, mesh);
     Order order = canonical_.in_source(plan.buffers[0]);
+    twins_.keep_in_sequence(order);
+    copy_to_instances(dataset_.mesh, order);
     if (!options_.for_plan) turn_as_stored(dataset_, order);
     plans_.push_back(static_plan(std::move(order)));
   }
@@ -126,6 +130,7 @@ class Contest {
   const Dataset& dataset_;
   const OptimizeOptions& options_;
   CanonicalMesh canonical_;
+  Twins twins_;
   ViewEntry views_;
   double pixels_;
   std::vector<DrawPlan> plans_;

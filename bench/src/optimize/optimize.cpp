@@ -7,6 +7,7 @@
 #include "optimize/contest.hpp"
 #include "optimize/entries.hpp"
 #include "optimize/judge.hpp"
+#include "optimize/twins.hpp"
 #include "suite/entries.hpp"
 #include "tribench/datasets/rewriting.hpp"
 #include "tribench/sim/meshlets.hpp"
@@ -46,6 +47,8 @@ void restrict_order(const Dataset& dataset, const Reasons& fixed, const Optimize
     // A mesh file has no place for the boundaries of meshlets.
     plan.meshlet_starts.clear();
     keep_within_fences(dataset, plan.buffers[0]);
+    Twins(dataset.mesh).keep_in_sequence(plan.buffers[0]);
+    copy_to_instances(dataset.mesh, plan.buffers[0]);
     turn_as_stored(dataset, plan.buffers[0]);
   }
   keep_if_no_better(dataset.mesh, options, plan);

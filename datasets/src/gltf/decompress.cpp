@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <set>
 
 #include "formats/bytes.hpp"
@@ -26,6 +27,40 @@ double append_component(std::string& bytes, double value, const Component& compo
   const std::int64_t whole = std::isfinite(value) ? std::llround(std::clamp(value, lowest, component.largest)) : 0;
   bytes.append(reinterpret_cast<const char*>(&whole), component.size);
   return static_cast<double>(whole);
+}
+
+// Draco's rounding leaves directions and weights a little off the unit length and sum that plain glTF demands. Shaders
+// and loaders scale them as we do here.
+void undo_rounding(const std::string& name, std::size_t width, std::span<double> values) {
+  const bool direction = (name == "NORMAL" || name == "TANGENT") && width >= 3;
+  if (!direction && name != "WEIGHTS_0") return;
+  for (std::size_t at = 0; at < values.size(); at += width) {
+    const std::span<double> part = values.subspan(at, direction ? 3 : width);
+    const double size =
+        direction ? length(DVec3{part[0], part[1], part[2]}) : std::accumulate(part.begin(), part.end(), 0.0);
+    for (double& value : part) value = size > 0 ? value / size : value;
+    if (direction && width == 4) values[at + 3] = std::copysign(1.0, values[at + 3]);
+  }
+}
+
+// An attribute's values as they are to be stored.
+std::vector<double> plain_values(const std::string& name, const Json& primitive, const Json& accessor,
+                                 const DracoMesh& mesh) {
+  const Json ids = draco_of(primitive)["attributes"];
+  const std::span<const double> decoded = mesh.values(ids[name].whole());
+  if (decoded.size() != width_of(accessor) * mesh.vertices) ids[name].fail("does not match the Draco data");
+  std::vector<double> values(decoded.begin(), decoded.end());
+  const bool one_of_several_weights = name == "WEIGHTS_0" && primitive["attributes"]["WEIGHTS_1"];
+  if (component_of(accessor["componentType"]).largest == 0 && !one_of_several_weights)
+    undo_rounding(name, width_of(accessor), values);
+  if (!name.starts_with("JOINTS_")) return values;
+  // A joint without weight must be joint 0.
+  if (const Json id = ids["WEIGHTS_" + name.substr(7)]) {
+    const std::span<const double> weights = mesh.values(id.whole());
+    for (std::size_t i = 0; weights.size() == values.size() && i < values.size(); ++i)
+      values[i] = weights[i] == 0 ? 0 : values[i];
+  }
+  return values;
 }
 
 class DracoUnpacker {
@@ -74,12 +109,12 @@ class DracoUnpacker {
     return entry;
   }
 
-  std::size_t store_attribute(const Json& reference, const Json& id, const DracoMesh& mesh, std::size_t buffer) {
-    const Json accessor = document_.root["accessors"].at(reference);
+  std::size_t store_attribute(const std::string& name, const Json& primitive, const DracoMesh& mesh,
+                              std::size_t buffer) {
+    const Json reference = primitive["attributes"][name], accessor = document_.root["accessors"].at(reference);
     const Component component = component_of(accessor["componentType"]);
     const std::size_t width = width_of(accessor), stride = (width * component.size + 3) / 4 * 4;
-    const std::span<const double> values = mesh.values(id.whole());
-    if (values.size() != width * mesh.vertices) id.fail("does not match the Draco data");
+    const std::vector<double> values = plain_values(name, primitive, accessor, mesh);
     std::string bytes;
     // Draco rounds positions, so the bounds of the original no longer hold.
     std::vector<double> low(width, INFINITY), high(width, -INFINITY);
@@ -125,8 +160,7 @@ class DracoUnpacker {
     const std::size_t buffer = layout_.stored[draco_of(primitive)["bufferView"].whole()].buffer;
     JsonText& entry = editor_.primitive(place);
     for (const std::string& name : ids.keys()) {
-      if (const Json reference = primitive["attributes"][name])
-        entry["attributes"].set(name, store_attribute(reference, ids[name], mesh, buffer));
+      if (primitive["attributes"][name]) entry["attributes"].set(name, store_attribute(name, primitive, mesh, buffer));
     }
     entry.set("indices", store_indices(primitive, mesh));
     if (mode_of(primitive) != triangles) entry.set("mode", triangles);

@@ -1,0 +1,58 @@
+#include "optimize/twins.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace tribench::optimize {
+namespace {
+
+using Corners = std::array<std::array<float, 3>, 3>;
+
+// Equal for twins. Of two single-sided faces that look opposite ways, only one is ever drawn.
+Corners place_in_space(const Mesh& mesh, std::uint32_t triangle, bool double_sided) {
+  Corners corners{};
+  for (std::uint32_t c = 0; c < 3; ++c) {
+    const Vec3 p = mesh.positions[mesh.indices[3 * triangle + c]];
+    corners[c] = {p.x, p.y, p.z};
+  }
+  std::ranges::rotate(corners, std::ranges::min_element(corners));
+  if (double_sided) std::ranges::sort(corners);
+  return corners;
+}
+
+}  // namespace
+
+Twins::Twins(const Mesh& mesh) {
+  std::vector<bool> double_sided(mesh.draws.size());
+  for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
+    if (mesh.draws[d].double_sided) double_sided[mesh.draws[d].instance_of.value_or(d)] = true;
+  }
+  for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
+    const Draw& draw = mesh.draws[d];
+    if (draw.instance_of) continue;
+    std::vector<std::pair<Corners, std::uint32_t>> keys;
+    for (std::uint32_t t = draw.first; t < draw.first + draw.count; ++t) {
+      const Corners c = place_in_space(mesh, t, double_sided[d]);
+      if (c[0] != c[1] && c[1] != c[2] && c[0] != c[2]) keys.emplace_back(c, t);
+    }
+    std::ranges::sort(keys);
+    for (std::size_t i = 1; i < keys.size(); ++i) {
+      if (keys[i].first != keys[i - 1].first) continue;
+      if (sets_.empty() || sets_.back().back() != keys[i - 1].second) sets_.push_back({keys[i - 1].second});
+      sets_.back().push_back(keys[i].second);
+    }
+  }
+}
+
+void Twins::keep_in_sequence(Order& order) const {
+  std::vector<std::uint32_t> place_of(order.size()), places;
+  for (std::uint32_t place = 0; place < order.size(); ++place) place_of[order[place] / 3] = place;
+  for (const std::vector<std::uint32_t>& set : sets_) {
+    places.resize(set.size());
+    std::ranges::transform(set, places.begin(), [&](std::uint32_t t) { return place_of[t]; });
+    std::ranges::sort(places);
+    for (std::size_t i = 0; i < set.size(); ++i) order[places[i]] = 3 * set[i];
+  }
+}
+
+}  // namespace tribench::optimize

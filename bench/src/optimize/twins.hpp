@@ -1,0 +1,22 @@
+// Triangles of one draw that lie exactly on each other, as the two faces of a leaf often do. The order decides which
+// of them shows, so it must not change among them.
+#pragma once
+
+#include <vector>
+
+#include "tribench/types/mesh.hpp"
+
+namespace tribench::optimize {
+
+class Twins {
+ public:
+  explicit Twins(const Mesh& mesh);
+
+  // Gives the places that each set of twins has in `order` to them in their stored sequence, with their stored corners.
+  void keep_in_sequence(Order& order) const;
+
+ private:
+  std::vector<std::vector<std::uint32_t>> sets_;
+};
+
+}  // namespace tribench::optimize
