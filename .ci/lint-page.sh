@@ -2,9 +2,10 @@
 # Checks the types of the scripts in report.html, and runs ESLint on them. The tools are installed under build/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+source tools/packages.sh
 
-if ! command -v npm >/dev/null; then
-  echo "$0: needs Node.js 18.18 or later, and npm (Debian: apt install npm)" >&2
+if ! has npm && ! { has apt-get && apt_install npm; }; then
+  echo "$0: needs Node.js 18.18 or later, and npm (Debian: npm; conda-forge: nodejs)" >&2
   exit 1
 fi
 

@@ -2,10 +2,14 @@
 #include <gmock/gmock.h>
 #include <png.h>
 
+#include <set>
+
 #include "formats/colours.hpp"
+#include "formats/point_labels.hpp"
 #include "papers/expression.hpp"
 #include "support/data.hpp"
 #include "tribench/reports/picture.hpp"
+#include "tribench/reports/viewer.hpp"
 
 namespace tribench {
 namespace {
@@ -31,11 +35,15 @@ TEST(Overview, TheAnswerRanksSingleBufferOrdersOverTheCasesThatAllFinished) {
                               record("b", "y", 0.8, 1.2), record("b", "sorted", 3, 1), record("c", "y", 0.1, 1)}};
   results.records[3].metrics["index_buffers"] = 162;
   const Document document = describe_results(results);
-  EXPECT_THAT(document.answer[0],
-              HasSubstr("x has the lowest ACMR: 0.592 in the geometric mean of 2 cases, 26.0% below y (0.800) "
-                        "and 58.2% below input (1.414)."));
-  EXPECT_THAT(document.answer[0], HasSubstr("y has the lowest overdraw: 1.2000"));
-  const Curve& frontier = document.sections[1].figures[0].curves[0];
+  EXPECT_EQ(document.answer[0],
+            "In the geometric mean of 2 cases, x has the lowest ACMR (0.592), 26.0% below y and 58.2% below input; "
+            "y has the lowest overdraw (1.2000), 15.1% below input.");
+  std::vector<std::string> titles;
+  for (const Section& section : document.sections) {
+    if (!section.tables.empty() || !section.figures.empty()) titles.push_back(section.title);
+  }
+  EXPECT_THAT(titles, ElementsAre("Frontier", "Standings", "Case by case", "Every record"));
+  const Curve& frontier = document.sections[4].figures[0].curves[0];
   EXPECT_THAT(frontier.x, ElementsAre(0.5, 0.8));
   EXPECT_THAT(frontier.y, ElementsAre(1.5, 1.2));
 }
@@ -62,7 +70,7 @@ TEST(Overview, ThousandsOfMeshesGiveOneFigureAndABoundedPage) {
     for (const char* name : {"x", "y"}) results.records.push_back(record("m" + std::to_string(i), name, 1 + i, 1));
   }
   const Document document = describe_results(results);
-  EXPECT_EQ(document.sections[1].figures.size(), 1U);
+  EXPECT_EQ(document.sections[0].figures.size(), 1U);
   EXPECT_THAT(to_html(document), HasSubstr("At most 1000 of the 4000 rows"));
   EXPECT_THAT(to_html(describe_results({})), HasSubstr("There are no results."));
 }
@@ -73,6 +81,62 @@ TEST(Colours, AnAlgorithmKeepsItsColour) {
     EXPECT_EQ(look_of(name).colour, look_of(name + " for amd").colour);
   }
   EXPECT_NE(look_of("sander").colour, look_of("nehab").colour);
+}
+
+TEST(Figures, NoTwoCurvesShareBothColourAndMark) {
+  Figure figure;
+  for (int i = 0; i < 24; ++i) {
+    const std::string name = (i % 2 == 0 ? "sander:k=" : "mine-") + std::to_string(i);
+    figure.curves.push_back({name, name, {1.0 * i}, {1}, Curve::Style::points});
+  }
+  const std::string script = to_gnuplot(figure);
+  std::set<std::string> looks;
+  for (std::size_t at = 0; (at = script.find("points lc rgb", at)) != std::string::npos; ++at)
+    looks.insert(script.substr(at, script.find(" ps ", at) - at));
+  EXPECT_EQ(looks.size(), 24U);
+}
+
+TEST(Figures, LabelsOfCrowdedPointsCoverNothingAndStayInside) {
+  std::vector<Spot> points;
+  std::vector<LabelRequest> labels;
+  for (int i = 0; i < 12; ++i) labels.push_back({points.emplace_back(Spot{40 + 9.0 * (i % 4), 30 + 3.0 * i}), 70});
+  const std::vector<LabelPlace> places = place_labels(labels, points, {}, {400, 300});
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const Spot own = places[i].centre;
+    EXPECT_TRUE(own.x >= 35 && own.y >= label_height / 2) << i;
+    for (std::size_t j = 0; j < places.size(); ++j) {
+      const Spot other = places[j].centre;
+      EXPECT_TRUE(i == j || std::abs(own.x - other.x) >= 70 || std::abs(own.y - other.y) >= label_height) << i;
+      EXPECT_TRUE(std::abs(own.x - points[j].x) > 35 || std::abs(own.y - points[j].y) > label_height / 2) << i;
+    }
+  }
+}
+
+TEST(Tables, SayConstantColumnsOnceButNotInCsv) {
+  const Listing listing{.table = leaderboards({.records = {record("a", "x", 0.5, 1), record("a", "y", 0.7, 1)}})[0],
+                        .itemized = true};
+  EXPECT_THAT(listing.shown().headings, ElementsAre("algorithm", "ACMR"));
+  EXPECT_THAT(listing.shown().notes, ElementsAre("In every row: overdraw 1.0000."));
+  EXPECT_EQ(to_csv(listing.table), "algorithm,ACMR,overdraw\nx,0.5,1\ny,0.7,1\n");
+}
+
+TEST(ViewerFiles, EachSceneGetsTwoOrdersBeforeAnyGetsAThird) {
+  const testing::ScratchFolder folder;
+  for (const char* file : {"a", "a1", "a2", "a3", "b", "b1", "b2", "c1"}) folder.write(file, "0123456789");
+  Viewer viewer{{{"A", {{"1", "a", "a1"}, {"2", "a", "a2"}, {"3", "a", "a3"}}},
+                 {"B", {{"1", "b", "b1"}, {"2", "b", "b2"}}},
+                 {"C", {{"1", "absent", "c1"}}}}};
+  EXPECT_EQ(load_viewer(viewer, folder.path(), 69), "The viewer leaves out 1 order of A, C.");
+  ASSERT_EQ(viewer.scenes.size(), 2U);
+  EXPECT_EQ(viewer.scenes[1].orders.size(), 2U);
+}
+
+TEST(ViewerFiles, ALabelCannotLeadOutOfTheFolder) {
+  Record labelled;
+  label_viewer_files(labelled, {"", "viewer/m.json", "viewer/o.json"});
+  EXPECT_TRUE(viewer_order(labelled).has_value());
+  label_viewer_files(labelled, {"", "viewer/../../m.json", "viewer/o.json"});
+  EXPECT_FALSE(viewer_order(labelled).has_value());
 }
 
 TEST(Pictures, APngHoldsItsPixels) {

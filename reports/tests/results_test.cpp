@@ -74,7 +74,7 @@ TEST(Services, GetTheirFormats) {
   };
   EXPECT_EQ(compact(to_bencher(results)), R"({"m|a|fifo:16|views162":{"acmr":{"value":0.5}}})");
   EXPECT_EQ(compact(to_github_benchmark(results)),
-            R"([{"name":"m|a|fifo:16|views162:acmr","unit":"invocationsatriangle","value":0.5}])");
+            R"([{"name":"m|a|fifo:16|views162:acmr","unit":"invocationspertriangle","value":0.5}])");
 }
 
 TEST(Gate, SimulatedMetricsAreExactUnlessToldOtherwise) {

@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <utility>
 
+#include "tribench/reports/document.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/text.hpp"
 
@@ -39,6 +40,13 @@ Results without_timings(Results results) {
   return results;
 }
 
+// A metric that is asked for by name keeps its column.
+std::vector<Table> shown_leaderboards(const Results& results, const std::vector<std::string>& metrics) {
+  std::vector<Table> tables = leaderboards(results, metrics);
+  if (metrics.empty()) std::ranges::transform(tables, tables.begin(), without_constant_columns);
+  return tables;
+}
+
 }  // namespace
 
 void print(std::string_view text) {
@@ -52,14 +60,14 @@ void print_paragraph(std::string_view text) {
   constexpr std::size_t width = 100;
   // The lines of a numbered item hang, and a command stays on one line so that it can be pasted.
   const std::string indent(text.size() > 2 && text[1] == '.' ? 3 : 0, ' ');
-  const std::size_t command = std::min(text.find(" Command: tribench "), text.size());
+  const auto [words, command] = split_command(text);
   std::string line;
-  for (const std::string& word : split(printable(text.substr(0, command)), ' ')) {
+  for (const std::string& word : split(printable(words), ' ')) {
     if (line.size() + word.size() >= width) print(std::exchange(line, indent) + "\n");
     line += (line.empty() || line == indent ? "" : " ") + word;
   }
   print(line + "\n");
-  if (command < text.size()) print(indent + printable(text.substr(command + 1)) + "\n");
+  if (!command.empty()) print(fmt::format("{}Command: {}\n", indent, printable(command)));
 }
 
 void say(std::string_view kind, std::string_view text) {
@@ -90,7 +98,8 @@ Status present(const Results& results, const ReportOptions& options,
   } else if (format != "csv" && !in_place_of_leaderboards.empty()) {
     print_tables(in_place_of_leaderboards, format);
   } else {
-    print_tables(format == "csv" ? std::vector{full_table(results)} : leaderboards(results, options.metrics), format);
+    print_tables(format == "csv" ? std::vector{full_table(results)} : shown_leaderboards(results, options.metrics),
+                 format);
   }
 
   if (gated && format == "markdown") {

@@ -13,13 +13,15 @@ namespace {
 
 struct ExplainArguments {
   std::string input, output, format = "table";
+  ViewerLimit viewer;
   SceneOptions scene;
   MachineOptions machine;
 
   Flags flags() {
     return Flags{
                {.names = "MESH", .target = &input, .help = "A file, a catalogue name or a generator", .required = true},
-               {"-o,--output", &output, "DIR", "Gets report.html, with pictures coloured by cause, and explain.json"},
+               {"-o,--output", &output, "DIR", "Gets report.html, in which the mesh can be turned, and explain.json"},
+               viewer.flag(),
                format_flag(format, {"table", "markdown", "json"})} +
            scene.flags() + machine.flags();
   }
@@ -44,7 +46,7 @@ void print_document(const Document& document) {
   for (const Section& section : document.sections) {
     for (const Listing& listing : section.tables) {
       print("\n");
-      print_tables({listing.table}, "table");
+      print_tables({listing.shown()}, "table");
     }
   }
   print("\n");
@@ -75,10 +77,10 @@ Status do_explain(const ExplainArguments& options) {
   if (options.output.empty()) return done;
 
   const std::filesystem::path folder = options.output;
-  if (findings.explanation.pixels)
-    document.sections.insert(document.sections.begin(), explain::picture_section(subject, findings, folder));
+  document.sections.insert(document.sections.begin(),
+                           explain::picture_section(subject, findings, folder, options.viewer.bytes()));
   write_file(folder / "explain.json", to_json(findings.explanation));
-  write_report(document, folder);
+  write_report(document, folder, options.viewer);
   say("note", "the page is " + (folder / "report.html").string());
   return done;
 }

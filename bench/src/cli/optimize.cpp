@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "cli/console.hpp"
+#include "cli/optimize_page.hpp"
 #include "cli/savings.hpp"
 #include "optimize/folder.hpp"
 #include "tribench/types/text.hpp"
@@ -14,6 +15,7 @@ namespace {
 struct OptimizeArguments {
   std::string input, output, algorithm = OptimizeOptions{}.algorithm, format = "table";
   bool single_sided = false, renumber = false;
+  OptimizePageOptions page;
   SceneOptions scene;
   MachineOptions machine;
 
@@ -30,7 +32,7 @@ struct OptimizeArguments {
                  {"--renumber", &renumber, "", "Store vertices in the order of their first use"},
                  {"--decompress", &scene.load.decompress, "",
                   "Store Draco primitives plainly, so that they can be ordered"}} +
-           scene.flags() + machine.flags() +
+           page.flags() + scene.flags() + machine.flags() +
            Flags{{"--merge-draws", &scene.load.merge_draws, "", "Make a plan for the scene as one opaque draw"},
                  format_flag(format, {"table", "json", "csv", "markdown"})};
   }
@@ -47,7 +49,7 @@ void end_with(const std::string& line, const std::string& format) {
   print(fmt::format("\n{}\n", printable(line)));
 }
 
-Status optimize_all(const optimize::FileJob& job, const std::string& format) {
+Status optimize_all(const optimize::FileJob& job, const std::string& format, OptimizePage& page) {
   Results all;
   Savings total;
   std::vector<std::pair<std::string, Savings>> files;
@@ -56,15 +58,17 @@ Status optimize_all(const optimize::FileJob& job, const std::string& format) {
     if (!entry.error.empty()) all.errors.push_back(entry.error);
     if (entry.skipped || !entry.error.empty()) continue;
     tell_of(entry.input, entry.outcome, true);
+    page.add(entry.input, entry.outcome);
     files.emplace_back(entry.input, Savings{}).second.add(entry.outcome, job.optimize.aim.size());
     total.add(entry.outcome, job.optimize.aim.size());
     std::ranges::move(entry.outcome.results.records, std::back_inserter(all.records));
   }
   const std::size_t written = files.size();
   const Status status = present(all, {format}, {folder_table(files)});
-  end_with(fmt::format("Optimized {} of {} files{}{}.", written, written + all.errors.size(), written > 0 ? ": " : "",
-                       written > 0 ? total.text() : ""),
-           format);
+  const std::string answer = fmt::format("Optimized {} of {} files{}{}.", written, written + all.errors.size(),
+                                         written > 0 ? ": " : "", written > 0 ? total.text() : "");
+  end_with(answer, format);
+  page.write(folder_table(files), answer, all.errors);
   return status;
 }
 
@@ -79,13 +83,16 @@ Status do_optimize(const OptimizeArguments& options) {
                                .renumber = options.renumber},
                               run.table_bytes,
                               options.single_sided};
-  if (std::filesystem::is_directory(job.input)) return optimize_all(job, options.format);
+  OptimizePage page(options.page, job);
+  if (std::filesystem::is_directory(job.input)) return optimize_all(job, options.format, page);
   const optimize::FileOutcome outcome = optimize::optimize_file(job);
   tell_of(options.input, outcome, false);
   const Status status = present(outcome.results, {options.format}, {change_table(outcome, job.optimize.aim.size())});
   Savings savings;
   savings.add(outcome, job.optimize.aim.size());
   end_with(fmt::format("Change: {}.", savings.text()), options.format);
+  page.add(options.input, outcome);
+  page.write(change_table(outcome, job.optimize.aim.size()), fmt::format("Change: {}.", savings.text()));
   return status;
 }
 

@@ -5,6 +5,7 @@
 #include "cli/console.hpp"
 #include "suite/process.hpp"
 #include "tribench/reports/summary.hpp"
+#include "tribench/reports/viewer.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
 
@@ -29,9 +30,9 @@ void write_tables(Document& document, const fs::path& folder) {
   for (Section& section : document.sections) {
     for (Listing& listing : section.tables) {
       listing.file = file_name(++count, listing.table.title);
-      write_file(folder / (listing.file + ".md"), to_markdown(listing.table));
+      write_file(folder / (listing.file + ".md"), to_markdown(listing.shown()));
       write_file(folder / (listing.file + ".csv"), to_csv(listing.table));
-      write_file(folder / (listing.file + ".tex"), to_latex(listing.table));
+      write_file(folder / (listing.file + ".tex"), to_latex(listing.shown()));
     }
   }
   write_file(folder / "all.tex", to_latex(document));
@@ -80,38 +81,72 @@ void read_pictures(Document& document, const fs::path& folder) {
       "{} pictures are left out, as pictures/ was not beside the results; a run with --fresh draws them.", missing));
 }
 
+void read_viewers(Document& document, const fs::path& folder, const ViewerLimit& limit) {
+  if (limit.bytes() == 0) return;
+  for (Section& section : document.sections) {
+    const std::string dropped = load_viewer(section.viewer, folder, limit.bytes());
+    if (dropped.empty()) continue;
+    document.notices.push_back(fmt::format(
+        "{} It holds only what is in viewer/ beside the page, up to {} MiB. For more, repeat the command with a higher "
+        "--viewer-limit, and a run also with --fresh.",
+        dropped, limit.mebibytes));
+  }
+}
+
+std::vector<Table> tables_of(const Document& document) {
+  std::vector<Table> tables;
+  for (const Section& section : document.sections) {
+    for (const Listing& listing : section.tables) tables.push_back(listing.table);
+  }
+  return tables;
+}
+
 }  // namespace
+
+Flag ViewerLimit::flag() {
+  return {.names = "--viewer-limit",
+          .target = &mebibytes,
+          .help = "MiB of mesh data that the page may hold; with 0 it has only still pictures",
+          .high = 256};
+}
 
 void write_results(const Results& results, const fs::path& folder) {
   write_file(folder / "results.json", to_json(results));
   write_file(folder / "results.csv", to_csv(full_table(results)));
   std::string markdown;
-  for (const Table& table : leaderboards(results)) markdown += to_markdown(table) + "\n";
+  for (const Table& table : leaderboards(results)) markdown += to_markdown(without_constant_columns(table)) + "\n";
   write_file(folder / "results.md", markdown);
 }
 
-void write_report(Document document, const fs::path& folder) {
+void write_report(Document document, const fs::path& folder, const ViewerLimit& viewer) {
   write_tables(document, folder / "tables");
   draw_figures(document, folder / "figures");
   read_pictures(document, folder);
+  read_viewers(document, folder, viewer);
   write_file(folder / "report.html", to_html(document));
 }
 
-Status publish(const Results& results, const fs::path& folder, const ReportOptions& options,
+Status publish(const Results& results, const fs::path& folder, const ReportOptions& options, const ViewerLimit& viewer,
                const std::vector<std::string>& notices) {
   write_results(results, folder);
   Document document = describe_results(results);
   document.notices.insert(document.notices.begin(), notices.begin(), notices.end());
-  write_report(document, folder);
-  if (results.baseline.empty()) return present(results, options);
-  Document summary = summarize_results(results);
-  summary.notices = document.notices;
-  write_file(folder / "summary.md", to_markdown(summary));
-  std::vector<Table> tables;
-  for (const Section& section : summary.sections) {
-    for (const Listing& listing : section.tables) tables.push_back(listing.table);
+  write_report(document, folder, viewer);
+  const bool for_people = options.format == "table";
+  const Document digest = for_people ? digest_results(results) : Document();
+  std::vector<Table> tables = tables_of(digest);
+  if (!results.baseline.empty()) {
+    Document summary = summarize_results(results);
+    summary.notices = document.notices;
+    write_file(folder / "summary.md", to_markdown(summary));
+    tables = tables_of(summary);
   }
-  return present(results, options, options.metrics.empty() ? tables : std::vector<Table>());
+  const Status status = present(results, options, options.metrics.empty() ? tables : std::vector<Table>());
+  if (!for_people) return status;
+  print("\n");
+  for (const std::string& sentence : digest.answer) print_paragraph(sentence);
+  print(fmt::format("The report is {}\n", printable((folder / "report.html").string())));
+  return status;
 }
 
 }  // namespace tribench::cli

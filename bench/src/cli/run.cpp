@@ -35,6 +35,7 @@ struct RunArguments {
   std::string suite, output, shard;
   bool fresh = false;
   ReportOptions report;
+  ViewerLimit viewer;
   std::uint32_t repeats = 1;
   MachineOptions machine;
 
@@ -45,7 +46,8 @@ struct RunArguments {
                   .required = true},
                  output_flag(output, "DIR", "Gets results.json, tables and report.html; a stopped run goes on from it"),
                  {"--shard", &shard, "I/N", "Run part I of N, split by mesh; give each its own DIR"},
-                 fresh_flag(fresh)} +
+                 fresh_flag(fresh),
+                 viewer.flag()} +
            report.flags() + Flags{repeat_flag(repeats)} + machine.flags();
   }
 };
@@ -64,9 +66,9 @@ Status do_run(const RunArguments& options) {
   check_folder(folder / "results.json", run);
   const run::FolderClaim claim(folder, options.fresh);
   run.journal = claim.journal();
-  run.on_plan = run::sample_pictures(suite, folder);
+  run.on_plan = run::sample_pictures(suite, folder, options.viewer.bytes());
   options.report.watch_budgets(run);
-  return publish(run_suite(suite, run), folder, options.report, notices);
+  return publish(run_suite(suite, run), folder, options.report, options.viewer, notices);
 }
 
 }  // namespace

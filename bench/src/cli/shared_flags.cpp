@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cli/console.hpp"
 #include "explain/explain.hpp"
 #include "tribench/raster/device.hpp"

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "measure/vertex_side.hpp"
-#include "run/pictures.hpp"
 
 namespace tribench::explain {
 namespace {
@@ -108,34 +107,6 @@ Findings explain_asset(const Subject& subject) {
   }
   e.remedies = find_remedies(subject, findings, merged);
   return findings;
-}
-
-Section picture_section(const Subject& subject, const Findings& findings, const std::filesystem::path& folder) {
-  constexpr std::uint32_t side = 560;
-  const Mesh& mesh = subject.dataset.mesh;
-  const DrawPlan stored = static_plan(identity_order(mesh.triangle_count()));
-  const std::vector<View>& all = subject.views.set.views;
-  std::vector<std::size_t> sorted(all.size());
-  std::iota(sorted.begin(), sorted.end(), std::size_t{0});
-  std::ranges::stable_sort(sorted, std::greater{}, [&](std::size_t view) { return findings.pixels.excess[view]; });
-  Section section{
-      .title = "Pictures",
-      .galleries = {{"What is wasted, by cause", "causes"}, {"How often each pixel is shaded", "overdraw"}}};
-  const std::array<std::pair<const char*, std::size_t>, 3> picks{
-      {{"worst view", 0}, {"median view", all.size() / 2}, {"best view", all.size() - 1}}};
-  for (const auto& [title, place] : std::span(picks).first(std::min(all.size(), picks.size()))) {
-    ViewEntry one = subject.views;
-    one.set.views = {all[sorted[place]]};
-    const Record record{.dataset = subject.entry.name, .algorithm = title};
-    const auto files = run::write_pictures({mesh, stored, subject.hardware, one}, record, folder / "pictures", side,
-                                           {"causes", "overdraw"});
-    for (Gallery& gallery : section.galleries) {
-      gallery.pictures.push_back(
-          {"pictures/" + files.at(gallery.kind), "input",
-           fmt::format("{}, overdraw {:.2f}", title, 1 + findings.pixels.excess[sorted[place]])});
-    }
-  }
-  return section;
 }
 
 void label_causes(const PlanInUse& use, Record& record) {

@@ -24,8 +24,12 @@ Findings explain_asset(const Subject& subject);
 // Each is simulated on its own, over the same views. `merged` is indices_by_position.
 std::vector<Remedy> find_remedies(const Subject& subject, const Findings& findings, const std::vector<Index>& merged);
 
-// Draws the worst view and two others into `folder`, by cause and by overdraw.
-Section picture_section(const Subject& subject, const Findings& findings, const std::filesystem::path& folder);
+// The algorithm that stands in for `optimize`.
+const char* quick_order(const Subject& subject, const Explanation& explanation);
+
+// Draws the worst view and two others into `folder`, by cause and by overdraw, and writes the viewer's files there.
+Section picture_section(const Subject& subject, const Findings& findings, const std::filesystem::path& folder,
+                        std::uint64_t viewer_bytes);
 
 // Gives a record the labels that name its largest causes.
 void label_causes(const PlanInUse& use, Record& record);

@@ -16,7 +16,11 @@ namespace {
 constexpr double worthwhile = 0.01;  // Of the fragments or the invocations.
 // Of a material's pixels. So few back faces are cracks, and not meant to be seen.
 constexpr double stray_backs = 0.001;
-constexpr const char* quick_order = "meshopt-overdraw";
+
+bool order_matters_for_pixels(const Subject& subject, const Explanation& e) {
+  return subject.hardware.pixels.depth == DepthTest::early &&
+         e.causes[static_cast<std::size_t>(Cause::within_draws)] / e.overdraw >= worthwhile;
+}
 
 std::string some_names(const std::vector<std::string>& names) {
   constexpr std::size_t most = 4;
@@ -168,9 +172,9 @@ class Adviser {
   }
 
   void try_reordering() {
-    const bool pixels = subject_.hardware.pixels.depth == DepthTest::early && weight(Cause::within_draws) >= worthwhile;
+    const bool pixels = order_matters_for_pixels(subject_, e_);
     if (!pixels && e_.repeated_invocations < 2 * worthwhile * e_.vertex_invocations()) return;
-    const std::string order = pixels ? quick_order : "meshopt-cache";
+    const std::string order = quick_order(subject_, e_);
     Remedy remedy{
         "reorder",
         fmt::format(
@@ -245,6 +249,10 @@ class Adviser {
 };
 
 }  // namespace
+
+const char* quick_order(const Subject& subject, const Explanation& explanation) {
+  return order_matters_for_pixels(subject, explanation) ? "meshopt-overdraw" : "meshopt-cache";
+}
 
 std::vector<Remedy> find_remedies(const Subject& subject, const Findings& findings, const std::vector<Index>& merged) {
   return Adviser(subject, findings).run(merged);

@@ -7,9 +7,12 @@
 #include <set>
 
 #include "measure/causes.hpp"
+#include "measure/vertex_side.hpp"
+#include "run/viewer_export.hpp"
 #include "run/work.hpp"
 #include "tribench/raster/draw_order.hpp"
 #include "tribench/reports/picture.hpp"
+#include "tribench/reports/viewer.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
 
@@ -45,22 +48,12 @@ DVec3 telling_direction(const Mesh& mesh, Cull cull) {
   return ring.views[std::ranges::max_element(hidden) - hidden.begin()].direction;
 }
 
-// A lone view or a whole camera shows what the view set's author cares for.
-Camera picture_camera(const PlanInUse& use, const Sphere& bounds) {
-  ViewSet set = use.views.set;
-  if (set.views.size() != 1 && (set.views.empty() || !set.views[0].eye)) {
-    set.views = {{telling_direction(use.mesh, use.views.render.cull)}};
-  }
-  set.views.resize(1);
-  return make_cameras(set, bounds, use.mesh.origin)[0];
-}
-
 // One view of one plan, to be coloured in several ways.
 class Canvas {
  public:
   Canvas(const PlanInUse& use, std::uint32_t side) : use_(use) {
     const Renderer renderer(use.mesh, 0, {side, use.views.render.cull});
-    camera_ = picture_camera(use, renderer.bounds());
+    camera_ = make_cameras(picture_view(use), renderer.bounds(), use.mesh.origin)[0];
     selection_ = select(use.plan, use.mesh, 0, camera_);
     selection_.calls = DrawSorter(use.mesh, 0, use.views.set.draw_order).sorted(selection_.calls, camera_);
     image_ = renderer.image(camera_, selection_.order(use.plan), selection_.calls);
@@ -138,12 +131,8 @@ class Canvas {
       for (std::size_t i = 0; i < order.size(); ++i) values[order[i] / 3] = i * colours / order.size();
       return values;
     }
-    for (const Range call : selection_.calls) {
-      const auto drawn = std::span(order).subspan(call.first, call.count);
-      const auto misses =
-          misses_by_triangle(index_buffer(use_.mesh.indices, drawn), use_.mesh.positions.size(), use_.hardware.reuse);
-      for (std::size_t i = 0; i < drawn.size(); ++i) values[drawn[i] / 3] = misses[i];
-    }
+    const std::vector<std::uint8_t> misses = misses_by_place(use_, order, selection_.calls);
+    for (std::size_t i = 0; i < order.size(); ++i) values[order[i] / 3] = misses[i];
     return values;
   }
 
@@ -165,6 +154,35 @@ Bitmap view_map(const ViewTable& table, const PictureKind& kind, std::uint32_t s
 }
 
 }  // namespace
+
+ViewSet picture_view(const PlanInUse& use) {
+  ViewSet set = use.views.set;
+  if (set.views.size() != 1 && (set.views.empty() || !set.views[0].eye)) {
+    set.views = {{telling_direction(use.mesh, use.views.render.cull)}};
+  }
+  set.views.resize(1);
+  return set;
+}
+
+std::vector<std::uint8_t> misses_by_place(const PlanInUse& use, const Order& order, std::span<const Range> calls) {
+  const measure::BlockIndices numbered(use.mesh, order, use.hardware.reuse.block, false);
+  ReuseModel reuse = use.hardware.reuse;
+  std::vector<Range> parts(calls.begin(), calls.end());
+  if (const std::optional<MeshletModel>& model = use.hardware.meshlets) {
+    // A meshlet shades each of its vertices once, as a cache that holds them all would.
+    const std::vector<Meshlet> meshlets =
+        cut_meshlets(numbered.indices, numbered.vertex_count, calls, *model, use.plan.meshlet_starts);
+    reuse = {Policy::fifo, model->vertices};
+    parts.resize(meshlets.size());
+    std::ranges::transform(meshlets, parts.begin(), &Meshlet::triangles);
+  }
+  std::vector<std::uint8_t> misses(order.size());
+  for (const Range part : parts) {
+    const auto drawn = std::span(numbered.indices).subspan(3 * std::size_t{part.first}, 3 * std::size_t{part.count});
+    std::ranges::copy(misses_by_triangle(drawn, numbered.vertex_count, reuse), misses.begin() + part.first);
+  }
+  return misses;
+}
 
 std::map<std::string, std::string> write_pictures(const PlanInUse& use, const Record& record,
                                                   const std::filesystem::path& folder, std::uint32_t side,
@@ -199,7 +217,8 @@ void add_pictures(const PlanInUse& use, Record& record, const std::filesystem::p
 }
 
 std::function<void(const PlanInUse&, Record&)> sample_pictures(const Suite& suite,
-                                                               const std::filesystem::path& report_folder) {
+                                                               const std::filesystem::path& report_folder,
+                                                               std::uint64_t viewer_bytes) {
   Suite sample;
   std::set<std::string> meshes;
   for (Experiment experiment : suite.experiments) {
@@ -217,8 +236,11 @@ std::function<void(const PlanInUse&, Record&)> sample_pictures(const Suite& suit
       chosen.insert(record_name(work.tasks[i].record));
     }
   }
-  return [chosen, report_folder](const PlanInUse& use, Record& record) {
-    if (chosen.contains(record_name(record))) add_pictures(use, record, report_folder, sampled_side);
+  return [chosen, report_folder, viewer_bytes](const PlanInUse& use, Record& record) {
+    if (!chosen.contains(record_name(record))) return;
+    add_pictures(use, record, report_folder, sampled_side);
+    if (const auto order = export_to_viewer(use, record.algorithm, report_folder, viewer_bytes))
+      label_viewer_files(record, *order);
   };
 }
 

@@ -48,6 +48,7 @@ export class Pane {
     if (this.drawing) this.renderer.release(this.drawing);
     this.drawing = unpack(mesh, order);
     this.canvas.width = this.canvas.height = order.resolution;
+    part(this.root, '.draw', HTMLElement).hidden = mesh.draws.length === 1;
   }
 
   /**

@@ -109,9 +109,8 @@ Table draw_table(const Explanation& e) {
               {"draw", "triangles", "invocations"}};
   if (e.pixels) {
     table.headings.insert(table.headings.end(), {"fragments", "wasted", "sides", "back seen", "never seen", "tiny"});
-    table.notes = {
-        "Fragments are summed over the views. The last two columns count triangles: those that no view shows,",
-        "and those smaller than a quad of 2 × 2 pixels even when they face the camera."};
+    table.notes = {"Fragments are summed over the views. \"Never seen\" counts the triangles that no view shows.",
+                   "\"Tiny\" counts those smaller than a quad of 2 × 2 pixels even when they face the camera."};
   }
   for (const std::size_t d : places) {
     const DrawCost& draw = e.draws[d];
@@ -152,7 +151,7 @@ Document describe_explanation(const Explanation& e) {
   Section causes{"Causes"};
   if (e.pixels) causes.tables.push_back({cause_table(e)});
   causes.tables.push_back({vertex_table(e)});
-  document.sections = {std::move(causes), {"Draws", {}, {{draw_table(e)}}}};
+  document.sections = {std::move(causes), {"Draws", {}, {{.table = draw_table(e), .itemized = true}}}};
   return document;
 }
 

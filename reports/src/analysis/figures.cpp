@@ -38,7 +38,7 @@ Figure ranking(const std::vector<Standing>& entries) {
 }
 
 Figure frontier(const std::vector<Standing>& entries) {
-  Figure figure{.caption = "Lower left is better.", .x_label = acmr_label, .y_label = overdraw_label};
+  Figure figure{.caption = "Lower left is better.", .x_label = acmr_label, .y_label = overdraw_label, .labelled = true};
   // Orders that ignore the cache would squeeze the contenders into one corner.
   const auto is_near = [&](const Standing& s) { return s.means.at("acmr") <= 2 * entries[0].means.at("acmr"); };
   const bool zoom = std::ranges::count_if(entries, is_near) >= 5;
@@ -73,6 +73,21 @@ Figure frontier(const std::vector<Standing>& entries) {
   if (beyond.size() > 6) beyond = {fmt::format("{} orders", beyond.size())};
   if (!beyond.empty()) figure.caption += fmt::format(" Off the chart: {}.", fmt::join(beyond, ", "));
   return figure;
+}
+
+void add_frontier(std::vector<Figure>& figures, const Rows& rows, const std::string& subject) {
+  const std::vector<Standing> entries = by_acmr(rows);
+  if (entries.size() < 2) return;
+  figures.push_back(entries[0].means.contains("overdraw") ? frontier(entries) : ranking(entries));
+  figures.back().title = titled(*rows[0], subject);
+}
+
+std::string setting_of(const Record& r) { return r.views == "0" ? r.hardware : r.hardware + ", views " + r.views; }
+
+std::string subject_of(const Rows& rows) {
+  const std::size_t meshes = group_by(rows, [](const Record& r) { return r.dataset; }).size();
+  return fmt::format("{}, {}", meshes > 1 ? fmt::format("Mean of {} meshes", meshes) : rows[0]->dataset,
+                     setting_of(*rows[0]));
 }
 
 // One way in which records may differ along an axis.
@@ -137,21 +152,20 @@ Figure sweep_figure(const Sweep& sweep, const std::string& y, const Rows& rows) 
 
 std::vector<Figure> frontier_figures(const Rows& rows, std::size_t most) {
   std::vector<Figure> figures;
-  const auto add = [&](const Rows& part, const std::string& subject) {
-    const std::vector<Standing> entries = by_acmr(part);
-    if (entries.size() < 2) return;
-    figures.push_back(entries[0].means.contains("overdraw") ? frontier(entries) : ranking(entries));
-    figures.back().title = titled(*part[0], subject);
-  };
+  const std::vector<Rows> settings = group_by(rows, setting_of);
+  if (settings.size() > most) {
+    add_frontier(figures, rows, fmt::format("Mean of {} cases", group_by(rows, contest_of).size()));
+  } else {
+    for (const Rows& own : settings) add_frontier(figures, own, subject_of(own));
+  }
+  return figures;
+}
+
+std::vector<Figure> case_figures(const Rows& rows, std::size_t most) {
+  std::vector<Figure> figures;
   const std::vector<Rows> contests = group_by(rows, contest_of);
-  if (contests.size() > most) {
-    add(rows, fmt::format("the mean of {} cases", contests.size()));
-    return figures;
-  }
-  for (const Rows& rivals : contests) {
-    const Record& r = *rivals[0];
-    add(rivals, fmt::format("{}, {}{}", r.dataset, r.hardware, r.views == "0" ? "" : ", views " + r.views));
-  }
+  if (contests.size() > most || contests.size() == group_by(rows, setting_of).size()) return figures;
+  for (const Rows& rivals : contests) add_frontier(figures, rivals, subject_of(rivals));
   return figures;
 }
 

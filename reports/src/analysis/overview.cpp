@@ -1,63 +1,65 @@
 // The report of a run.
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "analysis/standings.hpp"
 #include "tribench/reports/picture.hpp"
 #include "tribench/reports/summary.hpp"
+#include "tribench/reports/viewer.hpp"
 
 namespace tribench::analysis {
 namespace {
 
 constexpr std::size_t most_figures = 18, most_of_a_kind = 6, most_notices = 8;
 
-// One sentence on the best single-buffer order by a metric.
-std::string verdict(const Standings& standings, const std::string& metric, const char* what) {
-  std::vector<const Standing*> ranked;
-  for (const Standing& s : standings.entries) {
-    if (s.plain && s.means.contains(metric)) ranked.push_back(&s);
+// The stored order comes first, and then the others from the best down, so that the viewer starts with a contrast.
+ViewerScene scene_of(const Rows& rows) {
+  std::vector<Standing> entries = standings_of(rows).entries;
+  sort_by_work(entries);
+  std::ranges::stable_partition(entries, [](const Standing& s) { return s.algorithm == "input"; });
+  ViewerScene scene{rows[0]->dataset};
+  for (const Standing& s : entries) {
+    const Record* record = *std::ranges::find(rows, s.algorithm, &Record::algorithm);
+    if (std::optional<ViewerOrder> order = viewer_order(*record)) scene.orders.push_back(std::move(*order));
   }
-  const auto mean = [&](const Standing* s) { return s->means.at(metric); };
-  const int decimals = metric_info(metric).decimals;
-  std::ranges::stable_sort(ranked, {}, mean);
-  if (ranked.empty()) return {};
-  const Standing* best = ranked[0];
-  const std::size_t cases = standings.contests.at(metric);
-  const std::string value = fmt::format("{:.{}f}{}", mean(best), decimals,
-                                        cases > 1 ? fmt::format(" in the geometric mean of {} cases", cases) : "");
-  if (ranked.size() == 1) return fmt::format("The {} of {} is {}.", what, best->algorithm, value);
-  if (mean(best) == mean(ranked.back()))
-    return fmt::format("Every single-buffer order has the same {}: {}.", what, value);
-  const auto margin = [&](const Standing* other) {
-    const double percent = 100 * (1 - mean(best) / mean(other));
-    if (mean(best) == mean(other)) return "level with " + other->algorithm;
-    return fmt::format("{:.{}f}% below {} ({:.{}f})", percent, percent < 1 ? 2 : 1, other->algorithm, mean(other),
-                       decimals);
-  };
-  std::string text = fmt::format("{} has the lowest {}: {}, {}", best->algorithm, what, value, margin(ranked[1]));
-  const auto input = std::find_if(ranked.begin() + 2, ranked.end(), [](auto* s) { return s->algorithm == "input"; });
-  return text + (input != ranked.end() ? " and " + margin(*input) : "") + ".";
-}
-
-std::string answer(const Standings& standings, const std::string& experiment) {
-  std::vector<std::string> sentences{verdict(standings, "modelled_frame_ms", "modelled frame time (ms)"),
-                                     verdict(standings, "acmr", "ACMR"), verdict(standings, "overdraw", "overdraw")};
-  std::erase(sentences, "");
-  if (sentences.empty()) sentences.emplace_back("No single-buffer orders share a case, so none is ranked.");
-  return fmt::format("{}{}{}", experiment, experiment.empty() ? "" : ": ", fmt::join(sentences, " "));
+  return scene;
 }
 
 Section pictures_of(const Rows& rows) {
-  Section section{"Pictures", {"Drawn by tribench's rasterizer, from one view that all orders of a mesh share."}};
+  Section section{"Pictures"};
   for (Rows own : group_by(rows, [](const Record& r) { return r.dataset; })) {
     std::erase_if(own, [](const Record* r) { return picture_file(*r, "order").empty(); });
+    if (own.empty()) continue;
     for (const PictureKind& kind : picture_kinds()) {
-      if (own.empty()) break;
       Gallery gallery = make_gallery(fmt::format("{}: {}", kind.title, own[0]->dataset), kind.name, own);
       if (!gallery.pictures.empty()) section.galleries.push_back(std::move(gallery));
     }
+    if (std::ranges::any_of(own, [](const Record* r) { return plan_of(*r) == PlanKind::static_order; }))
+      section.viewer.scenes.push_back(scene_of(own));
+  }
+  return section;
+}
+
+void add_standings(Section& section, const Rows& rows) {
+  const Standings standings = standings_of(rows, "input");
+  const bool several = standings.contests.contains("acmr") && standings.contests.at("acmr") > 1;
+  const bool one_profile = group_by(rows, [](const Record& r) { return r.hardware; }).size() == 1;
+  if (std::optional<Table> table = means_table(rows); table && !(several && one_profile))
+    section.tables.push_back({std::move(*table)});
+  if (several && standings.entries.size() > 1) {
+    Table table = standings_table(standings, rows[0]->experiment);
+    table.title += " over all cases";
+    section.tables.push_back({std::move(table)});
+  }
+  if (std::optional<Table> table = view_count_table(rows)) section.tables.push_back({std::move(*table)});
+}
+
+Section records_section(const Results& results) {
+  Section section{"Every record", {"The best of each case is in bold. Click a heading to sort."}};
+  for (Table& table : leaderboards(results)) {
+    if (table.title.empty()) table.title = section.title;
+    section.tables.push_back({.table = std::move(table), .folded = !results.baseline.empty(), .itemized = true});
   }
   return section;
 }
@@ -98,25 +100,20 @@ Document describe_results(const Results& results) {
   for (const Record& record : results.records) {
     if (record.error.empty()) rows.push_back(&record);
   }
-  Section tables{"Tables",
-                 {"A case is one mesh on one hardware profile from one view set. ACMR is vertex shader runs a "
-                  "triangle, about 0.5 at best; overdraw is fragments shaded a covered pixel, 1 at best. "
-                  "The best of each case is in bold. Click a heading to sort."}};
-  Section frontiers{"Frontier"}, curves{"Curves"};
-  bool unranked = false;
+  Section frontiers{
+      "Frontier",
+      {"ACMR, the average cache miss ratio, is vertex shader invocations per triangle. Overdraw is "
+       "fragments shaded per covered pixel. A case is one mesh on one hardware profile from one view set."}};
+  Section standings{"Standings"}, curves{"Curves"}, cases{"Case by case"};
   for (const Rows& experiment : group_by(rows, [](const Record& r) { return r.experiment; })) {
-    const Standings standings = standings_of(experiment, results.baseline.empty() ? "input" : results.baseline);
-    document.answer.push_back(answer(standings, experiment[0]->experiment));
-    unranked |= !std::ranges::all_of(standings.entries, &Standing::plain);
-    if (standings.entries.size() > 1 && standings.contests.contains("acmr") && standings.contests.at("acmr") > 1) {
-      tables.tables.push_back({standings_table(standings, experiment[0]->experiment)});
-    }
-    if (std::optional<Table> table = view_count_table(experiment)) tables.tables.push_back({std::move(*table)});
+    document.answer.push_back(answer_of(experiment));
+    add_standings(standings, experiment);
     add_figures(frontiers, frontier_figures(experiment, most_of_a_kind));
     add_figures(curves, sweep_figures(experiment, most_of_a_kind));
+    add_figures(cases, case_figures(experiment, most_of_a_kind));
   }
   if (rows.empty()) document.answer.emplace_back("There are no results.");
-  if (unranked) {
+  if (std::ranges::any_of(rows, [](const Record* r) { return plan_of(*r) != PlanKind::static_order; })) {
     document.answer.emplace_back(
         "Only single-buffer orders are ranked. Plans that change with the view or the frame "
         "need work at run time; the tables have them too.");
@@ -124,18 +121,10 @@ Document describe_results(const Results& results) {
   if (std::ranges::none_of(rows, [](const Record* r) { return r->metrics.contains("overdraw"); })) {
     frontiers.title = "Ranking";
   }
-  for (Table& table : leaderboards(results)) {
-    if (table.title.empty()) table.title = "Every case";
-    tables.tables.push_back({std::move(table), !results.baseline.empty()});
-  }
-  document.sections = {std::move(tables), std::move(frontiers), std::move(curves), pictures_of(rows)};
-  if (!results.baseline.empty()) {
-    std::vector<Listing>& listings = document.sections[0].tables;
-    std::erase_if(listings, [](const Listing& listing) { return !listing.folded; });
-    const std::vector<Section> summary = summarize_results(results).sections;
-    document.sections.insert(document.sections.begin(), summary.begin(), summary.end());
-  }
-  if (document.sections.back().galleries.empty()) document.sections.pop_back();
+  if (frontiers.figures.empty()) frontiers.paragraphs.clear();
+  document.sections = results.baseline.empty() ? std::vector{standings} : summarize_results(results).sections;
+  document.sections.insert(document.sections.begin(), std::move(frontiers));
+  document.sections.insert(document.sections.end(), {curves, pictures_of(rows), cases, records_section(results)});
   document.footer = fmt::format(
       "tribench {}. Counts are simulated, frame times modelled and seconds measured. "
       "results.json has every setting.",

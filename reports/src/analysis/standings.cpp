@@ -88,14 +88,17 @@ Standings standings_of(const Rows& rows, const std::string& baseline) {
   return standings;
 }
 
-Table standings_table(Standings standings, const std::string& experiment) {
-  Table table{experiment.empty() ? "Standings" : experiment + ": standings", {"algorithm"}};
-  std::vector<Standing>& entries = standings.entries;
-  // By all the work together, each kind as a factor.
+void sort_by_work(std::vector<Standing>& entries) {
   std::ranges::stable_sort(entries, {}, [](const Standing& s) {
     const auto mean = [&](const char* metric) { return s.means.contains(metric) ? s.means.at(metric) : 1; };
     return std::pair(!s.plain, mean("acmr") * mean("overdraw"));
   });
+}
+
+Table standings_table(Standings standings, const std::string& experiment) {
+  Table table{experiment.empty() ? "Standings" : experiment + ": standings", {"algorithm"}};
+  std::vector<Standing>& entries = standings.entries;
+  sort_by_work(entries);
   for (const Standing& s : entries) table.rows.push_back({{s.algorithm + (s.plain ? "" : " †")}});
   for (const auto& [metric, cases] : standings.contests) {
     if (metric == "optimize_seconds") continue;

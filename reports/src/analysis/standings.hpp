@@ -37,6 +37,15 @@ struct Standings {
 // `baseline` is an algorithm's name or its family.
 Standings standings_of(const Rows& rows, const std::string& baseline = "");
 
+// By all the work together, each kind as a factor. Those that need work at run time come last.
+void sort_by_work(std::vector<Standing>& entries);
+
+// One sentence on who wins an experiment, and by how much.
+std::string answer_of(const Rows& rows);
+
+// Each order's means on each profile. None for one order, many profiles or several view sets.
+std::optional<Table> means_table(const Rows& rows);
+
 // Ratios to the baseline where there is one, and else means and wins.
 Table standings_table(Standings standings, const std::string& experiment);
 
@@ -44,7 +53,11 @@ Table standings_table(Standings standings, const std::string& experiment);
 std::optional<Table> view_count_table(const Rows& rows);
 
 // The ACMR–overdraw frontier of one experiment, or without the pixel side, a ranking.
+// One for each profile and view set, of the means over the meshes; past `most` of those, one for all cases.
 std::vector<Figure> frontier_figures(const Rows& rows, std::size_t most);
+
+// The same for each case, where the figures above are of means and there are at most so many.
+std::vector<Figure> case_figures(const Rows& rows, std::size_t most);
 
 // Curves over cache size, mesh size and view count, where one experiment varies them.
 std::vector<Figure> sweep_figures(const Rows& rows, std::size_t most_of_a_kind);

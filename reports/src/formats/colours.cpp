@@ -60,6 +60,19 @@ Look look_of(std::string_view algorithm) {
   return {colours[hash % colours.size()], 3};
 }
 
+Look Looks::take(Look wanted) {
+  // Spare colours are no algorithm's own.
+  std::vector<std::uint32_t> colours = plain_colours();
+  colours.insert(colours.begin(), wanted.colour);
+  for (const std::uint32_t colour : colours) {
+    for (int step = 0; step < shape_count; ++step) {
+      const int shape = (wanted.shape + step) % shape_count;
+      if (taken_.emplace(colour, shape).second) return {colour, shape};
+    }
+  }
+  return wanted;
+}
+
 const std::vector<std::uint32_t>& plain_colours() {
   static const std::vector<std::uint32_t> colours{0xcc6677, 0x332288, 0xddcc77, 0x117733, 0x88ccee,
                                                   0x882255, 0x44aa99, 0x999933, 0xaa4499};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string_view>
 #include <vector>
 
@@ -14,6 +15,17 @@ struct Look {
 };
 
 Look look_of(std::string_view algorithm);
+
+inline constexpr int shape_count = 6;
+
+// Gives the curves of one figure different looks: the one that each asks for, or else the nearest that is free.
+class Looks {
+ public:
+  Look take(Look wanted);
+
+ private:
+  std::set<std::pair<std::uint32_t, int>> taken_;
+};
 
 // For what is not an algorithm: Paul Tol's "muted" scheme.
 const std::vector<std::uint32_t>& plain_colours();

@@ -20,6 +20,13 @@ std::string slug(std::string_view text) {
   return out.empty() ? "unnamed" : out;
 }
 
+std::pair<std::string, std::string> split_command(std::string_view paragraph) {
+  constexpr std::string_view lead = " Command: ";
+  const std::size_t at = paragraph.find(" Command: tribench ");
+  if (at == std::string_view::npos) return {std::string(paragraph), ""};
+  return {std::string(paragraph.substr(0, at)), std::string(paragraph.substr(at + lead.size()))};
+}
+
 std::string to_markdown(const Document& document) {
   std::string out = fmt::format("# {}\n\n", escape_markdown(document.title));
   const auto add = [&](const std::vector<std::string>& paragraphs) {
@@ -32,7 +39,7 @@ std::string to_markdown(const Document& document) {
     out += fmt::format("{} {}\n\n", section.minor ? "###" : "##", escape_markdown(section.title));
     add(section.paragraphs);
     for (const Listing& listing : section.tables) {
-      Table table = listing.table;
+      Table table = listing.shown();
       if (listing.folded) {
         out += fmt::format("<details><summary>{}</summary>\n\n", escape_xml(table.title));
       } else if (!table.title.ends_with(section.title)) {

@@ -42,6 +42,15 @@ std::string escape_markdown(std::string_view text) {
   return out;
 }
 
+std::string json_string(std::string_view text) {
+  std::string out = "\"";
+  for (const char c : printable(text)) {
+    if (c == '"' || c == '\\') out += '\\';
+    out += c;
+  }
+  return out + '"';
+}
+
 std::string escape_xml(std::string_view text) {
   std::string out;
   for (const char c : printable(text)) {

@@ -9,13 +9,15 @@
 
 #include "formats/colours.hpp"
 #include "formats/figure_size.hpp"
+#include "formats/point_labels.hpp"
 #include "tribench/reports/document.hpp"
 
 namespace tribench::formats {
 namespace {
 
 constexpr int plain_width = 500, plot_height = 330, line_height = 20;  // In pixels.
-constexpr std::size_t longest_name = 52, longest_category = 26;
+constexpr int labelled_height = 390, left_margin = 72, right_margin = 14, top_margin = 10, axis_margin = 62;
+constexpr std::size_t longest_name = 52, longest_category = 26, longest_label = 36;
 
 std::string shorten(const std::string& text, std::size_t most) {
   if (text.size() <= most) return text;
@@ -76,10 +78,23 @@ std::string given_axis(char name, const Axis& given, bool log) {
                              given.high >= 1e4 ? "%.0s%c" : "%g");
 }
 
-std::string axis(char name, const std::string& label, bool log, const Figure& figure,
-                 std::vector<double> Curve::*member) {
+std::set<double> values_along(const Figure& figure, std::vector<double> Curve::*member) {
   std::set<double> values;
   for (const Curve& curve : figure.curves) values.insert((curve.*member).begin(), (curve.*member).end());
+  return values;
+}
+
+// A linear axis around some values. Labels need more room beyond the outermost points.
+Axis fitted_axis(const std::set<double>& values, bool labelled) {
+  const double low = *values.begin(), high = *values.rbegin();
+  const double margin = high > low ? (labelled ? 0.1 : 0.06) * (high - low) : std::max(0.05 * std::abs(high), 0.01);
+  const double least = (high - low + 2 * margin) / 8, decade = std::pow(10.0, std::floor(std::log10(least)));
+  return {low - margin, high + margin, decade * (least / decade > 5 ? 10 : least / decade > 2 ? 5 : 2)};
+}
+
+std::string axis(char name, const std::string& label, bool log, const Figure& figure,
+                 std::vector<double> Curve::*member) {
+  const std::set<double> values = values_along(figure, member);
   std::string out = fmt::format("set {}label {}\n", name, quote(label));
   if (values.empty()) return out;
   if (const std::optional<Axis>& given = member == &Curve::x ? figure.x_axis : figure.y_axis) {
@@ -92,12 +107,10 @@ std::string axis(char name, const std::string& label, bool log, const Figure& fi
     high *= margin;
     out += fmt::format("set logscale {0}\nset {0}tics {1}\nunset m{0}tics\n", name, log_ticks(values, low, high));
   } else {
-    const double margin = high > low ? 0.06 * (high - low) : std::max(0.05 * std::abs(high), 0.01);
-    low -= margin;
-    high += margin;
-    const double decade = std::pow(10.0, std::floor(std::log10((high - low) / 8)));
-    const double least = (high - low) / 8 / decade;
-    const double step = decade * (least > 5 ? 10 : least > 2 ? 5 : 2);
+    const Axis fitted = fitted_axis(values, figure.labelled);
+    const double step = fitted.step;
+    low = fitted.low;
+    high = fitted.high;
     const int decimals = std::max(0, static_cast<int>(std::ceil(-std::log10(step) - 1e-9)));
     out += fmt::format("set {}tics {:g} format '%.{}f'\n", name, step, decimals);
   }
@@ -125,10 +138,59 @@ std::string axes(const Figure& figure) {
                      static_cast<double>(ticks.size()) - 0.4);
 }
 
-// Curves of one colour get different marks. A published curve has the hollow form of ours.
+// A little more than 11-pixel Arial takes, as the fonts that stand in for it are wider.
+double label_width(const std::string& text) {
+  double width = 0;
+  for (const char c : text) {
+    const auto is_among = [&](std::string_view some) { return some.find(c) != std::string_view::npos; };
+    width += is_among("fijlrt:,.- ") ? 3.9 : is_among("mw") || (c >= 'A' && c <= 'Z') ? 9.8 : 6.7;
+  }
+  return width;
+}
+
+// Names beside the points of a plot of this size. gnuplot would let them overlap.
+std::string point_labels(const Figure& figure, Spot size) {
+  const std::set<double> xs = values_along(figure, &Curve::x), ys = values_along(figure, &Curve::y);
+  if (xs.empty()) return {};
+  const Axis x = figure.x_axis.value_or(fitted_axis(xs, true)), y = figure.y_axis.value_or(fitted_axis(ys, true));
+  std::vector<Spot> marks, line;
+  std::vector<LabelRequest> requests;
+  std::vector<std::string> names;
+  for (const Curve& curve : figure.curves) {
+    const bool guide = curve.style == Curve::Style::guide;
+    for (std::size_t i = 0; i < curve.x.size(); ++i) {
+      const Spot spot{(curve.x[i] - x.low) / (x.high - x.low) * size.x,
+                      (curve.y[i] - y.low) / (y.high - y.low) * size.y};
+      (guide ? line : marks).push_back(spot);
+      if (!guide && i == 0)
+        requests.push_back({spot, label_width(names.emplace_back(shorten(curve.name, longest_label)))});
+    }
+  }
+  const auto at = [&](Spot spot) {
+    return fmt::format("graph {:.4f}, graph {:.4f}", spot.x / size.x, spot.y / size.y);
+  };
+  std::string out;
+  const std::vector<LabelPlace> places = place_labels(requests, marks, line, size);
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    // A label is held by the end that faces its point, so that no font makes the two touch.
+    const int side = places[i].side;
+    out += fmt::format("set label {} at {} {} font ',11' textcolor rgb '#222222' front\n", quote(names[i]),
+                       at({places[i].centre.x - side * requests[i].width / 2, places[i].centre.y}),
+                       side > 0   ? "left"
+                       : side < 0 ? "right"
+                                  : "center");
+    if (const std::optional<Spot>& end = places[i].leader)
+      out +=
+          fmt::format("set arrow from {} to {} nohead lw 0.7 lc rgb '#888888' back\n", at(requests[i].point), at(*end));
+  }
+  return out;
+}
+
+// No two curves have both one colour and one mark. A published curve has the hollow form of ours.
 std::vector<std::string> styles(const Figure& figure) {
-  constexpr std::array filled{7, 5, 9, 11, 13, 15};
-  std::map<std::pair<std::uint32_t, bool>, std::set<int>> taken;
+  constexpr std::array<int, shape_count> filled{7, 5, 9, 11, 13, 15};
+  std::array<Looks, 2> looks;
+  std::map<std::uint32_t, int> unmarked;
   std::array<std::size_t, 2> plain{};
   std::vector<std::string> all;
   for (const Curve& curve : figure.curves) {
@@ -146,13 +208,15 @@ std::vector<std::string> styles(const Figure& figure) {
       look = {plain_colours()[place % plain_colours().size()], static_cast<int>(place % filled.size())};
     }
     if (curve.style == Curve::Style::bars || curve.style == Curve::Style::line) {
-      const char* form = curve.style == Curve::Style::bars ? "boxes fs solid 0.75 noborder" : "lines lw 1.6";
+      // These have no marks, so those of one colour differ in their dashes or their shade.
+      const int before = unmarked[look.colour]++;
+      const std::string form = curve.style == Curve::Style::bars
+                                   ? fmt::format("boxes fs solid {:.2f} noborder", 0.75 / (1 + before))
+                                   : fmt::format("lines lw 1.6 dt {}", 1 + before);
       all.push_back(fmt::format("{} lc rgb '#{:06x}'", form, look.colour));
       continue;
     }
-    std::set<int>& shapes = taken[{look.colour, curve.published}];
-    if (shapes.size() == filled.size()) shapes.clear();
-    while (!shapes.insert(look.shape).second) look.shape = (look.shape + 1) % static_cast<int>(filled.size());
+    look = looks[curve.published ? 1 : 0].take(look);
     const bool joined = curve.style == Curve::Style::joined && figure.categories.empty();
     const double size = curve.x.size() > 40 ? 0.45 : curve.published ? 1.15 : joined ? 0.7 : 0.95;
     all.push_back(fmt::format("{} lc rgb '#{:06x}' lw {} pt {} ps {}*marks{}", joined ? "linespoints" : "points",
@@ -187,11 +251,15 @@ std::string to_gnuplot(const Figure& figure) {
   const std::vector<std::string> style = styles(figure);
   const bool sideways = !figure.categories.empty() && !figure.upright;
   const int width = is_wide(figure) ? 2 * plain_width : plain_width;
+  // Where every point has its name beside it, a key would only repeat them.
+  const bool keyed = !figure.labelled || std::ranges::any_of(figure.curves, [](const Curve& curve) {
+    return curve.style != Curve::Style::guide && curve.x.size() > 1;
+  });
   std::vector<std::string> plots;
   std::size_t first = 0, named = 0, longest = 0;
   for (std::size_t c = 0; c < figure.curves.size(); ++c) {
     const Curve& curve = figure.curves[c];
-    const std::string name = shorten(curve.name, longest_name);
+    const std::string name = keyed ? shorten(curve.name, longest_name) : "";
     plots.push_back(fmt::format("'{}.csv' skip 1 every ::{}::{} using {} with {} title {}", file, first,
                                 first + curve.x.size() - 1, sideways ? "3:2" : "2:3", style[c], quote(name)));
     first += curve.x.size();
@@ -205,8 +273,15 @@ std::string to_gnuplot(const Figure& figure) {
                               static_cast<std::size_t>(width / plain_width);
   const std::size_t rows = (named + columns - 1) / columns;
   const auto key = static_cast<double>(rows * line_height + 8);
-  const double plot = sideways ? 80 + 22.0 * figure.categories.size() : plot_height;
+  const double plot = sideways ? 80 + 22.0 * figure.categories.size() : figure.labelled ? labelled_height : plot_height;
   const double height = plot + key;
+  std::string settings = axes(figure);
+  if (figure.labelled) {
+    settings +=
+        fmt::format("set lmargin at screen {:.4f}\nset rmargin at screen {:.4f}\nset tmargin at screen {:.4f}\n",
+                    1.0 * left_margin / width, 1 - 1.0 * right_margin / width, 1 - top_margin / height);
+    settings += point_labels(figure, {1.0 * width - left_margin - right_margin, plot - top_margin - axis_margin});
+  }
   return fmt::format(R"(# Run in this folder: gnuplot {0}.gp
 reset
 set encoding utf8
@@ -229,8 +304,9 @@ marks = 0.7
 replot
 unset output
 )",
-                     file, (key + (figure.upright ? 36 : 62)) / height, key / height, std::max<std::size_t>(rows, 1),
-                     axes(figure), width, height, fmt::join(plots, ", \\\n     "), width / 100.0, height / 100);
+                     file, (key + (figure.upright ? 36 : axis_margin)) / height, key / height,
+                     std::max<std::size_t>(rows, 1), settings, width, height, fmt::join(plots, ", \\\n     "),
+                     width / 100.0, height / 100);
 }
 
 }  // namespace tribench

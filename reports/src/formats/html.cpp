@@ -1,5 +1,6 @@
 // A report as one page.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <span>
@@ -7,43 +8,44 @@
 #include "formats/colours.hpp"
 #include "formats/escape.hpp"
 #include "formats/figure_size.hpp"
+#include "formats/page_parts.hpp"
 #include "formats/spans.hpp"
 #include "tribench/reports/picture.hpp"
 #include "tribench/types/encodings.hpp"
-#include "tribench/types/files.hpp"
+#include "tribench/types/text.hpp"
 
 namespace tribench::formats {
 namespace {
 
 // Browsers grow slow on more. The files beside the page have every row.
-constexpr std::size_t most_rows = 1000, most_notes = 30, longest_unbroken = 44;
-
-// Numbers sort by their unrounded value, and cells without one go last either way.
-constexpr const char* sort_script = R"(
-document.addEventListener('click', event => {
-  const heading = event.target.closest('th[scope=col]');
-  if (!heading) return;
-  const sign = heading.getAttribute('aria-sort') === 'ascending' ? -1 : 1;
-  for (const other of heading.parentNode.cells) other.removeAttribute('aria-sort');
-  heading.setAttribute('aria-sort', sign > 0 ? 'ascending' : 'descending');
-  const body = heading.closest('table').tBodies[0];
-  const collator = new Intl.Collator('en', {numeric: true});
-  body.append(...[...body.rows].sort((first, second) => {
-    const a = first.cells[heading.cellIndex], b = second.cells[heading.cellIndex];
-    if (a.dataset.v && b.dataset.v) return sign * (a.dataset.v - b.dataset.v);
-    if (a.dataset.v || b.dataset.v) return a.dataset.v ? -1 : 1;
-    return sign * collator.compare(a.textContent, b.textContent);
-  }));
-});
-)";
+constexpr std::size_t most_rows = 1000, most_notes = 30, longest_unbroken = 44, most_unfiltered = 10;
 
 std::string swatch(std::uint32_t colour) {
   return fmt::format(R"(<i class="swatch" style="background:#{:06x}"></i>)", colour);
 }
 
+// The mark of an algorithm, which changes with the figures on a dark page.
+std::string algorithm_mark(const std::string& algorithm) {
+  return fmt::format(R"(<i class="swatch mark" style="background:#{:06x}"></i>)", look_of(algorithm).colour);
+}
+
+// Browsers break lines after hyphens, which would cut names such as meshopt-cache in two.
+std::string prose_html(const std::string& text) {
+  std::vector<std::string> words = split(text, ' ');
+  for (std::string& word : words) {
+    const bool breakable = word.size() > 1 && word.find_first_of("-?|") < word.size() - 1;
+    word = breakable ? fmt::format(R"(<span class="name">{}</span>)", escape_xml(word)) : escape_xml(word);
+  }
+  return fmt::format("{}", fmt::join(words, " "));
+}
+
 std::string paragraphs(const std::vector<std::string>& texts) {
   std::string out;
-  for (const std::string& text : texts) out += fmt::format("<p>{}</p>\n", escape_xml(text));
+  for (const std::string& text : texts) {
+    const auto [words, command] = split_command(text);
+    out += fmt::format("<p>{}</p>\n", prose_html(words));
+    if (!command.empty()) out += fmt::format("<p class=\"command\"><code>{}</code></p>\n", prose_html(command));
+  }
   return out;
 }
 
@@ -57,14 +59,17 @@ std::string links(const char* folder, const std::string& file,
 }
 
 std::string cell_html(const Cell& cell, bool numeric, bool is_algorithm) {
-  std::string classes = numeric ? " number" : cell.text.size() > longest_unbroken ? " prose" : "";
+  const bool prose = !numeric && cell.text.size() > longest_unbroken;
+  const bool phrase = !numeric && !is_algorithm && cell.text.size() > longest_unbroken / 2;
+  std::string classes = numeric ? " number" : prose ? " prose" : phrase ? " phrase" : "";
   if (cell.best) classes += " best";
   if (cell.tone != Cell::Tone::plain) {
     classes += cell.tone == Cell::Tone::good ? " good" : cell.tone == Cell::Tone::bad ? " bad" : " doubtful";
   }
   return fmt::format("<td{}{}>{}{}</td>", classes.empty() ? "" : fmt::format(R"( class="{}")", classes.substr(1)),
                      cell.number ? fmt::format(R"( data-v="{}")", *cell.number) : "",
-                     is_algorithm ? swatch(look_of(cell.text).colour) : "", escape_xml(cell.text));
+                     is_algorithm ? algorithm_mark(cell.text) : "",
+                     prose || phrase ? prose_html(cell.text) : escape_xml(cell.text));
 }
 
 std::string spans_html(const Table& table) {
@@ -80,18 +85,21 @@ std::string spans_html(const Table& table) {
 }
 
 std::string table_html(const Listing& listing, const std::string& section) {
-  const Table& table = listing.table;
-  const std::string title = escape_xml(table.title);
+  const Table table = listing.shown();
+  const std::string title = prose_html(table.title);
+  const char* kind = !table.spans.empty()                                      ? R"( class="spanned")"
+                     : listing.itemized && table.rows.size() > most_unfiltered ? R"( class="filtered")"
+                                                                               : "";
   std::string out = listing.folded ? fmt::format("<details><summary>{}</summary>\n", title)
                     : title.empty() || table.title.ends_with(section) ? ""
                                                                       : fmt::format("<h4>{}</h4>\n", title);
-  out += fmt::format(R"(<div class="scroll" tabindex="0"><table aria-label="{}"{}><thead>{}<tr>)", title,
-                     table.spans.empty() ? "" : R"( class="spanned")", spans_html(table));
+  out += fmt::format(R"(<div class="scroll" tabindex="0"><table aria-label="{}"{}><thead>{}<tr>)",
+                     escape_xml(table.title), kind, spans_html(table));
   std::vector<bool> numeric;
   for (std::size_t c = 0; c < table.headings.size(); ++c) {
     numeric.push_back(std::ranges::any_of(table.rows, [&](const auto& row) { return row[c].number.has_value(); }));
     out += fmt::format(R"(<th scope="col"{}><button>{}</button></th>)", numeric[c] ? R"( class="number")" : "",
-                       escape_xml(table.headings[c]));
+                       prose_html(table.headings[c]));
   }
   out += "</tr></thead><tbody>\n";
   for (const auto& row : std::span(table.rows).first(std::min(most_rows, table.rows.size()))) {
@@ -107,7 +115,7 @@ std::string table_html(const Listing& listing, const std::string& section) {
                      links("tables", listing.file, {{"Markdown", "md"}, {"CSV", "csv"}, {"LaTeX", "tex"}}));
   std::string notes;
   for (const std::string& note : std::span(table.notes).first(std::min(most_notes, table.notes.size()))) {
-    notes += fmt::format("<li>{}</li>\n", escape_xml(note));
+    notes += fmt::format("<li>{}</li>\n", prose_html(note));
   }
   if (!notes.empty()) out += fmt::format("<ul class=\"notes\">\n{}</ul>\n", notes);
   return out + (listing.folded ? "</details>\n" : "");
@@ -117,11 +125,11 @@ std::string table_html(const Listing& listing, const std::string& section) {
 std::string figure_html(const Figure& figure) {
   if (figure.svg.empty()) return {};
   return fmt::format(
-      "<figure{4}><h4>{0}</h4><img alt=\"{0}\" src=\"data:image/svg+xml;base64,{1}\">"
+      "<figure{4}><h4>{5}</h4><img alt=\"{0}\" src=\"data:image/svg+xml;base64,{1}\">"
       "<figcaption>{2} {3}</figcaption></figure>\n",
-      escape_xml(figure.title), to_base64(figure.svg), escape_xml(figure.caption),
+      escape_xml(figure.title), to_base64(figure.svg), prose_html(figure.caption),
       links("figures", figure.file, {{"SVG", "svg"}, {"PDF", "pdf"}, {"data", "csv"}, {"script", "gp"}}),
-      is_wide(figure) ? R"( class="wide")" : "");
+      is_wide(figure) ? R"( class="wide")" : "", prose_html(figure.title));
 }
 
 std::string legend_html(const PictureKind& kind) {
@@ -146,23 +154,29 @@ std::string gallery_html(const Gallery& gallery) {
   for (const Picture& picture : gallery.pictures) {
     if (picture.png.empty()) continue;
     pictures += fmt::format(
-        "<figure><img alt=\"{0}, {1}\" src=\"data:image/png;base64,{2}\"><figcaption><b>{3}{1}</b>{4}</figcaption>"
+        "<figure><img alt=\"{0}, {1}\" src=\"data:image/png;base64,{2}\"><figcaption><b>{3}{5}</b>{4}</figcaption>"
         "</figure>\n",
-        kind.title, escape_xml(picture.algorithm), to_base64(picture.png), swatch(look_of(picture.algorithm).colour),
-        escape_xml(picture.caption));
+        kind.title, escape_xml(picture.algorithm.empty() ? picture.caption : picture.algorithm), to_base64(picture.png),
+        picture.algorithm.empty() ? "" : algorithm_mark(picture.algorithm), prose_html(picture.caption),
+        prose_html(picture.algorithm));
   }
   if (pictures.empty()) return {};
   return fmt::format("<h4>{}</h4>\n<p class=\"legend\">{}</p>\n<div class=\"gallery{}\">\n{}</div>\n",
-                     escape_xml(gallery.title), legend_html(kind), gallery.pictures.size() <= 4 ? " few" : "",
+                     prose_html(gallery.title), legend_html(kind), gallery.pictures.size() <= 4 ? " few" : "",
                      pictures);
 }
 
 std::string section_body(const Section& section) {
-  std::string out, figures;
+  std::string out, figures, stills;
   for (const Listing& listing : section.tables) out += table_html(listing, section.title);
   for (const Figure& figure : section.figures) figures += figure_html(figure);
   if (!figures.empty()) out += fmt::format("<div class=\"figures\">\n{}</div>\n", figures);
-  for (const Gallery& gallery : section.galleries) out += gallery_html(gallery);
+  for (const Gallery& gallery : section.galleries) stills += gallery_html(gallery);
+  const std::string viewer = viewer_html(section.viewer);
+  out += viewer;
+  out += viewer.empty() || stills.empty()
+             ? stills
+             : fmt::format("<details class=\"stills\" open><summary>Still pictures</summary>\n{}</details>\n", stills);
   const bool all_missing = out.empty() && !(section.figures.empty() && section.galleries.empty());
   return all_missing ? "" : paragraphs(section.paragraphs) + out;
 }
@@ -174,8 +188,6 @@ namespace tribench {
 
 using namespace formats;
 
-std::span<const EmbeddedFile> page_style();
-
 std::string to_html(const Document& document) {
   std::string contents, body;
   for (std::size_t i = 0; i < document.sections.size(); ++i) {
@@ -186,6 +198,7 @@ std::string to_html(const Document& document) {
     body +=
         fmt::format("<section><h{0} id=\"s{1}\">{2}</h{0}>\n{3}</section>\n", section.minor ? 3 : 2, i, title, content);
   }
+  const bool viewer = std::ranges::any_of(document.sections, [](const Section& s) { return !s.viewer.files.empty(); });
   const std::string notices = paragraphs(document.notices);
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
@@ -200,7 +213,7 @@ std::string to_html(const Document& document) {
 {1}</style>
 </head>
 <body>
-<h1>{0}</h1>
+<h1>{8}</h1>
 <div class="answer">
 {2}</div>
 {3}<nav>
@@ -208,13 +221,12 @@ std::string to_html(const Document& document) {
 <main>
 {5}</main>
 <footer>{6}</footer>
-<script>{7}</script>
-</body>
+{7}</body>
 </html>
 )",
-                     escape_xml(document.title), page_style()[0].content, paragraphs(document.answer),
+                     escape_xml(document.title), page_style(), paragraphs(document.answer),
                      notices.empty() ? "" : fmt::format("<div class=\"notice\">\n{}</div>\n", notices), contents, body,
-                     escape_xml(document.footer), sort_script);
+                     escape_xml(document.footer), page_scripts(viewer), prose_html(document.title));
 }
 
 }  // namespace tribench

@@ -3,6 +3,9 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <span>
 
 #include "formats/spans.hpp"
 #include "tribench/reports/document.hpp"
@@ -11,7 +14,9 @@
 namespace tribench::formats {
 namespace {
 
-constexpr std::size_t rows_on_a_page = 30, widest_column = 48;
+constexpr std::size_t rows_on_a_page = 30, widest_column = 48, most_repeated_columns = 4;
+// In points: the line of the document that sets all tables, a generous letter, and the space around a column.
+constexpr double latex_line = 1070, latex_letter = 5.6, latex_padding = 12, latex_prose = 200;
 
 std::string escape_character(char32_t code, std::string_view bytes) {
   static const std::map<char32_t, const char*> symbols{{U'λ', "$\\lambda$"},
@@ -59,12 +64,15 @@ std::string escape_latex(std::string_view raw) {
   return out;
 }
 
+bool has_numbers(const Table& table, std::size_t column) {
+  return std::ranges::any_of(table.rows, [&](const auto& row) { return row[column].number.has_value(); });
+}
+
 std::string column_kinds(const Table& table) {
   std::string kinds;
   for (std::size_t c = 0; c < table.headings.size(); ++c) {
-    const bool numeric = std::ranges::any_of(table.rows, [&](const auto& row) { return row[c].number.has_value(); });
     const bool wide = std::ranges::any_of(table.rows, [&](const auto& r) { return r[c].text.size() > widest_column; });
-    kinds += numeric ? "r" : wide ? "p{7cm}" : "l";
+    kinds += has_numbers(table, c) ? "r" : wide ? "p{7cm}" : "l";
   }
   return kinds;
 }
@@ -94,6 +102,81 @@ std::string span_rows(const Table& table) {
   return out;
 }
 
+std::vector<double> latex_widths(const Table& table) {
+  std::vector<double> widths;
+  widths.reserve(table.headings.size());
+  for (std::size_t c = 0; c < table.headings.size(); ++c) {
+    std::size_t letters = 0;
+    for (const auto& row : table.rows) letters = std::max(letters, row[c].text.size());
+    const double cells = letters > widest_column ? latex_prose : latex_letter * letters;
+    widths.push_back(latex_padding + std::max(cells, latex_letter * table.headings[c].size()));
+  }
+  // A span that is wider than its columns widens the last of them.
+  for (std::size_t level = table.spans.size(); level-- > 0;) {
+    for (const Span& span : joined_spans(table, level)) {
+      const auto own = std::span(widths).subspan(span.first, span.columns);
+      own.back() +=
+          std::max(0.0, latex_padding + latex_letter * span.text.size() - std::reduce(own.begin(), own.end()));
+    }
+  }
+  return widths;
+}
+
+// The first `lead` columns, and then those from `first` up to `end`.
+Table with_columns(Table table, std::size_t lead, std::size_t first, std::size_t end) {
+  const auto cut = [&](auto& row) {
+    row.resize(end);
+    row.erase(row.begin() + lead, row.begin() + first);
+  };
+  cut(table.headings);
+  std::ranges::for_each(table.rows, cut);
+  std::ranges::for_each(table.spans, cut);
+  return table;
+}
+
+// A table that is wider than the page is set in parts of like width, each with the columns that name the rows. It is
+// cut between its highest spans where it can be.
+std::vector<Table> page_wide_parts(const Table& table) {
+  const std::vector<double> widths = latex_widths(table);
+  const auto room = [&](std::size_t first, std::size_t end) {
+    return std::reduce(widths.begin() + first, widths.begin() + end);
+  };
+  const std::size_t count = widths.size();
+  if (count < 3 || room(0, count) <= latex_line) return {table};
+  std::size_t lead = 1;
+  while (lead < std::min(most_repeated_columns, count - 1) && !has_numbers(table, lead) &&
+         room(0, lead + 1) < latex_line / 2) {
+    ++lead;
+  }
+  const double most = latex_line - room(0, lead);
+  const double even = room(lead, count) / std::ceil(room(lead, count) / most);
+  const auto starts_span = [&](std::size_t c) {
+    return table.spans.empty() || table.spans[0][c] != table.spans[0][c - 1];
+  };
+  std::vector<Table> parts;
+  for (std::size_t first = lead, end = lead; first < count; first = end) {
+    std::size_t between_spans = 0;
+    for (end = first + 1; end < count && room(first, end + 1) <= most; ++end) {
+      if (starts_span(end) && (between_spans == 0 || room(first, between_spans) < even)) between_spans = end;
+    }
+    if (end < count && between_spans > 0) end = between_spans;
+    parts.push_back(with_columns(table, lead, first, end));
+  }
+  return parts;
+}
+
+std::string tabular(const Table& table) {
+  const bool long_table = table.rows.size() > rows_on_a_page;
+  const char* kind = long_table ? "longtable" : "tabular";
+  std::vector<Cell> headings;
+  headings.reserve(table.headings.size());
+  for (const std::string& heading : table.headings) headings.push_back({heading});
+  std::string out = fmt::format("\\begin{{{}}}{{{}}}\n\\toprule\n{}\\midrule\n{}", kind, column_kinds(table),
+                                span_rows(table) + latex_row(headings), long_table ? "\\endhead\n" : "");
+  for (const auto& row : table.rows) out += latex_row(row);
+  return out + fmt::format("\\bottomrule\n\\end{{{}}}\n", kind);
+}
+
 }  // namespace
 }  // namespace tribench::formats
 
@@ -102,16 +185,10 @@ namespace tribench {
 using namespace formats;
 
 std::string to_latex(const Table& table) {
-  const bool long_table = table.rows.size() > rows_on_a_page;
-  const char* kind = long_table ? "longtable" : "tabular";
-  std::vector<Cell> headings;
-  headings.reserve(table.headings.size());
-  for (const std::string& heading : table.headings) headings.push_back({heading});
-  std::string out =
-      fmt::format("% {}\n\\begin{{{}}}{{{}}}\n\\toprule\n{}\\midrule\n{}", escape_latex(table.title), kind,
-                  column_kinds(table), span_rows(table) + latex_row(headings), long_table ? "\\endhead\n" : "");
-  for (const auto& row : table.rows) out += latex_row(row);
-  out += fmt::format("\\bottomrule\n\\end{{{}}}\n", kind);
+  std::string out = fmt::format("% {}\n", escape_latex(table.title));
+  const std::vector<Table> parts = page_wide_parts(table);
+  for (const Table& part : parts)
+    out.append(&part == parts.data() ? "" : "\\par\\medskip\\noindent\n").append(tabular(part));
   for (const std::string& note : table.notes)
     out += fmt::format("\\par{{\\footnotesize {}\\par}}\n", escape_latex(note));
   return out;

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "formats/colours.hpp"
+#include "formats/labelled_file.hpp"
 #include "tribench/types/error.hpp"
 
 namespace tribench::formats {
@@ -41,7 +42,7 @@ const std::vector<PictureKind>& picture_kinds() {
        {"0", "1", "2", "3"}},
       {"clusters", "Clusters", "Each cluster has one colour; colours repeat", plain_colours(), {}},
       {"order",
-       "Draw order",
+       "Order of drawing",
        "When each triangle is drawn",
        {0x440154, 0x48186a, 0x472d7b, 0x424086, 0x3b528b, 0x33638d, 0x2c728e, 0x26828e, 0x21918c, 0x1fa088, 0x28ae80,
         0x3fbc73, 0x5ec962, 0x84d44b, 0xaddc30, 0xd8e219, 0xfde725},
@@ -71,12 +72,7 @@ const PictureKind& picture_kind(const std::string& name) {
 std::string picture_label(const std::string& kind) { return "picture." + kind; }
 
 std::string picture_file(const Record& record, const std::string& kind) {
-  const auto found = record.labels.find(picture_label(kind));
-  if (found == record.labels.end()) return {};
-  // A results file may come from anyone, and must not make a report read or write outside its folder.
-  const std::string name = std::filesystem::path(found->second).stem().string();
-  const bool plain = name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-") == std::string::npos;
-  return plain && found->second == "pictures/" + name + ".png" ? found->second : "";
+  return labelled_file(record, picture_label(kind), "pictures", "png");
 }
 
 Gallery make_gallery(const std::string& title, const std::string& kind, const std::vector<const Record*>& records) {

@@ -1,6 +1,7 @@
 // A report, as data: sections of text, tables, figures and pictures; and the files that show it.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -33,6 +34,7 @@ struct Figure {
   std::string svg;                     ///< What gnuplot drew; empty without it.
   std::optional<Axis> x_axis, y_axis;  ///< Without one, an axis fits the points.
   bool upright = false;                ///< The categories run across instead, as under bars.
+  bool labelled = false;               ///< Each curve's name stands beside its first point. For linear axes only.
 };
 
 /// How much of a category's room its bars share. Each bar's x is its own middle.
@@ -57,6 +59,29 @@ struct Listing {
   Table table;
   bool folded = false;  ///< Shown on request.
   std::string file;     ///< Its files' name, without the extension.
+  /// It has a row for each record or draw. A page gives it filters, and only its CSV keeps the constant columns.
+  bool itemized = false;
+
+  /// The table as people get it.
+  [[nodiscard]] Table shown() const { return itemized ? without_constant_columns(table) : table; }
+};
+
+/// An order that the reader can turn. Its files are relative to the report's folder.
+struct ViewerOrder {
+  std::string name, mesh_file, file;
+};
+
+/// The orders of one mesh. The first two are shown at first.
+struct ViewerScene {
+  std::string name;
+  std::vector<ViewerOrder> orders;
+};
+
+/// Meshes that the reader turns, in two orders side by side.
+struct Viewer {
+  std::vector<ViewerScene> scenes;
+  std::string colour = "overdraw";           ///< The PictureKind that it starts with.
+  std::map<std::string, std::string> files;  ///< What load_viewer has read; without them it is left out.
 };
 
 /// A part of a report. Its text is plain.
@@ -67,6 +92,7 @@ struct Section {
   std::vector<Figure> figures;
   std::vector<Gallery> galleries;
   bool minor = false;  ///< It belongs to the last section that is not.
+  Viewer viewer;       ///< Where it works, it stands in for the galleries.
 };
 
 /// A report.
@@ -98,6 +124,9 @@ std::string to_latex(const Table& table);
 
 /// A LaTeX document that inputs FILE.tex for each of the report's tables.
 std::string to_latex(const Document& document);
+
+/// A paragraph's words, and the command for a shell that it ends with, after "Command: ", if there is one.
+std::pair<std::string, std::string> split_command(std::string_view paragraph);
 
 /// Small letters, digits and hyphens from any text: safe as a file's name, in an address and in a script.
 std::string slug(std::string_view text);

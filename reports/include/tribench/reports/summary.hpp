@@ -9,4 +9,8 @@ namespace tribench {
 /// of the mesh, or else the mesh. It has no timings, so it is the same on every machine.
 Document summarize_results(const Results& results);
 
+/// What a terminal shows of a run: who wins, and one section with a table for each experiment. That is its leaderboard,
+/// or where several meshes make that longer than a screen, each order's means on each profile.
+Document digest_results(const Results& results);
+
 }  // namespace tribench

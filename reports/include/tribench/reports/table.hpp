@@ -57,6 +57,9 @@ struct Table {
 /// and view set, the best value of each column is marked. With no `metrics`, those that tell the rows apart are chosen.
 std::vector<Table> leaderboards(const Results& results, const std::vector<std::string>& metrics = {});
 
+/// Takes out each column but the first that is the same in every row, and says it once in a note.
+Table without_constant_columns(Table table);
+
 /// A row for each record, and a column for every metric, timing and setting.
 Table full_table(const Results& results);
 
