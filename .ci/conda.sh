@@ -28,6 +28,7 @@ as_user() { inside "$root" setpriv --reuid user --regid user --clear-groups env 
 as_user ./dev run
 # The program must also run outside the environment.
 as_user build/release/tribench run .ci/own-algorithms.toml -o build/own >/dev/null
+[[ $(as_user build/release/tribench list devices) == *llvmpipe* ]] || fail "EGL finds no software device"
 ./dev run run .ci/own-algorithms.toml -o "$folder/here" >/dev/null
 same_metrics "$folder/here/results.json" "$root/src/build/own/results.json"
 

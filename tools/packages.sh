@@ -86,6 +86,8 @@ enter_conda_environment() {
   local script
   export CONDA_PREFIX=$conda_environment PATH=$conda_environment/bin:$PATH CC=cc CXX=c++
   export CMAKE_PREFIX_PATH=$conda_environment
+  # conda-forge's EGL looks for drivers below etc, and its Mesa puts the software one below share.
+  [[ -e $conda_environment/etc/glvnd ]] || ln -sfn ../share/glvnd "$conda_environment/etc/glvnd"
   set +eu
   for script in "$conda_environment"/etc/conda/activate.d/*.sh; do
     # shellcheck disable=SC1090
