@@ -72,6 +72,8 @@ copy_commit() {
   mkdir -p "$1/src"
   "${git[@]}" init -q
   "${git[@]}" fetch -q "$checkout" HEAD
+  # Or files whose owner has changed would be written again, and then compiled again.
+  "${git[@]}" update-index -q --refresh || true
   "${git[@]}" checkout -qf FETCH_HEAD
 }
 

@@ -16,7 +16,7 @@ namespace tribench::optimize {
 namespace {
 
 constexpr double worth_a_call = 0.001;  // Of all fragments.
-constexpr double most_changed = 3e-4;   // Of the covered pixels.
+constexpr double most_changed = 2e-4;   // Of the covered pixels.
 constexpr std::size_t checked_views = 60;
 
 // An original draw, and what happens to it and its instances.
