@@ -36,6 +36,13 @@ TEST_F(Optimize, AFolderGoesOnPastABadFileAndASecondRunChangesNothing) {
   EXPECT_THAT(second.out, HasSubstr("invocations +0.0%, fragments +0.0%"));
 }
 
+TEST_F(Optimize, AFileThatTheBudgetHoldsBackSettlesAtOnceToo) {
+  TRIBENCH_NEED_DATA(file, "meshes/kaykit_knight.glb");
+  const Outcome outcome = shell(fmt::format(
+      "tribench optimize '{}' -o a.glb && tribench optimize a.glb -o b.glb && cmp a.glb b.glb", file.string()));
+  EXPECT_EQ(outcome.status, 0) << outcome.out << outcome.err;
+}
+
 TEST_F(Optimize, PrintsWhatTheCodecGivesBack) {
   TRIBENCH_NEED_DATA(file, "meshes/neko_stop/scene.gltf");
   const Outcome made =

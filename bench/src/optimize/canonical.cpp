@@ -6,23 +6,37 @@
 namespace tribench::optimize {
 namespace {
 
+struct SortKey {
+  std::array<float, 9> positions{};
+  std::array<Index, 3> vertices{};
+  std::uint32_t start = 0;
+  friend auto operator<=>(const SortKey&, const SortKey&) = default;
+};
+
+SortKey key_from_corner(const Mesh& mesh, std::uint32_t first, std::uint32_t turn) {
+  SortKey key{.start = first + turn};
+  bool collapsed = false;
+  for (std::uint32_t c = 0; c < 3; ++c) {
+    key.vertices[c] = mesh.indices[first + (turn + c) % 3];
+    const Vec3 p = mesh.positions[key.vertices[c]], next = mesh.positions[mesh.indices[first + (turn + c + 1) % 3]];
+    std::ranges::copy(std::array{p.x, p.y, p.z}, &key.positions[3 * c]);
+    collapsed |= p.x == next.x && p.y == next.y && p.z == next.z;
+  }
+  // Twins keep their sequence, which settles their ties. Collapsed triangles do not, so their vertices must.
+  if (!collapsed) key.vertices = {};
+  return key;
+}
+
 // By the positions of their corners, each starting at its least.
 void sort_by_position(const Mesh& mesh, std::span<std::uint32_t> starts) {
-  std::vector<std::pair<std::array<float, 9>, std::uint32_t>> keys;
+  std::vector<SortKey> keys;
   keys.reserve(starts.size());
-  for (const std::uint32_t start : starts) {
-    std::array<std::pair<std::array<float, 9>, std::uint32_t>, 3> turns{};
-    for (std::uint32_t turn = 0; turn < 3; ++turn) {
-      turns[turn].second = start + turn;
-      for (std::uint32_t c = 0; c < 3; ++c) {
-        const Vec3 p = mesh.positions[mesh.indices[start + (turn + c) % 3]];
-        std::ranges::copy(std::array{p.x, p.y, p.z}, &turns[turn].first[3 * c]);
-      }
-    }
-    keys.push_back(std::ranges::min(turns));
+  for (const std::uint32_t first : starts) {
+    keys.push_back(
+        std::min({key_from_corner(mesh, first, 0), key_from_corner(mesh, first, 1), key_from_corner(mesh, first, 2)}));
   }
-  std::ranges::sort(keys);
-  for (std::size_t i = 0; i < starts.size(); ++i) starts[i] = keys[i].second;
+  std::ranges::sort(keys, std::less<>());
+  for (std::size_t i = 0; i < starts.size(); ++i) starts[i] = keys[i].start;
 }
 
 }  // namespace
