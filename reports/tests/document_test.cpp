@@ -64,6 +64,17 @@ TEST(Overview, CurvesFollowWhatTheSuiteVaries) {
   EXPECT_THAT(curves["overdraw by view count"], ElementsAre(1.2, 1.3));
 }
 
+TEST(Overview, EachOfManyExperimentsGetsAFrontier) {
+  Results results;
+  for (int i = 0; i < 8 * 5 * 2; ++i) {
+    results.records.push_back(record("m", i % 2 == 0 ? "x" : "y", 1 + i, 1, 8 + i / 2 % 5));
+    results.records.back().experiment = std::to_string(i / 10);
+  }
+  const std::vector<Figure> figures = describe_results(results).sections[0].figures;
+  ASSERT_EQ(figures.size(), 8U);
+  EXPECT_EQ(figures.back().title, "7: Mean of 5 cases");
+}
+
 TEST(Overview, ThousandsOfMeshesGiveOneFigureAndABoundedPage) {
   Results results;
   for (int i = 0; i < 2000; ++i) {

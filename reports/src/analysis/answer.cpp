@@ -43,9 +43,18 @@ std::string answer_of(const Rows& rows) {
   if (clauses.empty()) return prefix + "No single-buffer orders share a case, so none is ranked.";
   std::size_t cases = 0;
   for (const auto& contest : standings.contests) cases = std::max(cases, contest.second);
-  return fmt::format("{}{}, {}.", prefix,
-                     cases > 1 ? fmt::format("In the geometric mean of {} cases", cases) : "In this case",
-                     fmt::join(clauses, "; "));
+  const std::string scope = cases > 1 ? fmt::format("In the geometric mean of {} cases", cases)
+                            : group_by(rows, contest_of).size() > 1 ? "In the one case that every order finished"
+                                                                    : "On " + rows[0]->dataset;
+  return fmt::format("{}{}, {}.", prefix, scope, fmt::join(clauses, "; "));
+}
+
+void note_unranked(const Results& results, std::vector<std::string>& answer) {
+  const auto is_unranked = [](const Record& r) { return r.error.empty() && plan_of(r) != PlanKind::static_order; };
+  if (std::ranges::none_of(results.records, is_unranked)) return;
+  answer.emplace_back(
+      "Only single-buffer orders are ranked. Plans that change with the view or the frame need work at run time; the "
+      "tables have them too.");
 }
 
 }  // namespace tribench::analysis

@@ -96,6 +96,7 @@ Document digest_results(const Results& results) {
       table = analysis::means_table(rows).value_or(table);
     document.sections[0].tables.push_back({std::move(table)});
   }
+  analysis::note_unranked(results, document.answer);
   return document;
 }
 

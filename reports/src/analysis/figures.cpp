@@ -164,7 +164,7 @@ std::vector<Figure> frontier_figures(const Rows& rows, std::size_t most) {
 std::vector<Figure> case_figures(const Rows& rows, std::size_t most) {
   std::vector<Figure> figures;
   const std::vector<Rows> contests = group_by(rows, contest_of);
-  if (contests.size() > most || contests.size() == group_by(rows, setting_of).size()) return figures;
+  if (contests.size() > most) return figures;
   for (const Rows& rivals : contests) add_frontier(figures, rivals, subject_of(rivals));
   return figures;
 }

@@ -105,19 +105,19 @@ Document describe_results(const Results& results) {
       {"ACMR, the average cache miss ratio, is vertex shader invocations per triangle. Overdraw is "
        "fragments shaded per covered pixel. A case is one mesh on one hardware profile from one view set."}};
   Section standings{"Standings"}, curves{"Curves"}, cases{"Case by case"};
-  for (const Rows& experiment : group_by(rows, [](const Record& r) { return r.experiment; })) {
+  const std::vector<Rows> experiments = group_by(rows, [](const Record& r) { return r.experiment; });
+  for (const Rows& experiment : experiments) {
     document.answer.push_back(answer_of(experiment));
     add_standings(standings, experiment);
-    add_figures(frontiers, frontier_figures(experiment, most_of_a_kind));
+    // Several experiments get one figure each, so that the standings stay near the top.
+    const std::vector<Figure> means = frontier_figures(experiment, experiments.size() > 1 ? 1 : most_of_a_kind);
+    const std::vector<Figure> of_cases = case_figures(experiment, most_of_a_kind);
+    add_figures(frontiers, means);
+    if (of_cases.size() > means.size()) add_figures(cases, of_cases);
     add_figures(curves, sweep_figures(experiment, most_of_a_kind));
-    add_figures(cases, case_figures(experiment, most_of_a_kind));
   }
   if (rows.empty()) document.answer.emplace_back("There are no results.");
-  if (std::ranges::any_of(rows, [](const Record* r) { return plan_of(*r) != PlanKind::static_order; })) {
-    document.answer.emplace_back(
-        "Only single-buffer orders are ranked. Plans that change with the view or the frame "
-        "need work at run time; the tables have them too.");
-  }
+  note_unranked(results, document.answer);
   if (std::ranges::none_of(rows, [](const Record* r) { return r->metrics.contains("overdraw"); })) {
     frontiers.title = "Ranking";
   }

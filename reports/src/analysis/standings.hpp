@@ -43,6 +43,9 @@ void sort_by_work(std::vector<Standing>& entries);
 // One sentence on who wins an experiment, and by how much.
 std::string answer_of(const Rows& rows);
 
+// Adds a sentence to the answer, if some plans are not ranked.
+void note_unranked(const Results& results, std::vector<std::string>& answer);
+
 // Each order's means on each profile. None for one order, many profiles or several view sets.
 std::optional<Table> means_table(const Rows& rows);
 
@@ -56,7 +59,7 @@ std::optional<Table> view_count_table(const Rows& rows);
 // One for each profile and view set, of the means over the meshes; past `most` of those, one for all cases.
 std::vector<Figure> frontier_figures(const Rows& rows, std::size_t most);
 
-// The same for each case, where the figures above are of means and there are at most so many.
+// The same for each case, if there are at most so many.
 std::vector<Figure> case_figures(const Rows& rows, std::size_t most);
 
 // Curves over cache size, mesh size and view count, where one experiment varies them.

@@ -273,7 +273,9 @@ std::string to_gnuplot(const Figure& figure) {
                               static_cast<std::size_t>(width / plain_width);
   const std::size_t rows = (named + columns - 1) / columns;
   const auto key = static_cast<double>(rows * line_height + 8);
-  const double plot = sideways ? 80 + 22.0 * figure.categories.size() : figure.labelled ? labelled_height : plot_height;
+  const double plot = sideways          ? 80 + 22.0 * figure.categories.size()
+                      : figure.labelled ? labelled_height + (is_wide(figure) ? 90 : 0)
+                                        : plot_height;
   const double height = plot + key;
   std::string settings = axes(figure);
   if (figure.labelled) {
