@@ -110,6 +110,8 @@ TEST(Figures, NoTwoCurvesShareBothColourAndMark) {
 TEST(Figures, LabelsOfCrowdedPointsCoverNothingAndStayInside) {
   std::vector<Spot> points;
   std::vector<LabelRequest> labels;
+  points.reserve(12);
+  labels.reserve(12);
   for (int i = 0; i < 12; ++i) labels.push_back({points.emplace_back(Spot{40 + 9.0 * (i % 4), 30 + 3.0 * i}), 70});
   const std::vector<LabelPlace> places = place_labels(labels, points, {}, {400, 300});
   for (std::size_t i = 0; i < places.size(); ++i) {

@@ -17,7 +17,7 @@ constexpr std::size_t most_figures = 18, most_of_a_kind = 6, most_notices = 8;
 ViewerScene scene_of(const Rows& rows) {
   std::vector<Standing> entries = standings_of(rows).entries;
   sort_by_work(entries);
-  std::ranges::stable_partition(entries, [](const Standing& s) { return s.algorithm == "input"; });
+  std::stable_partition(entries.begin(), entries.end(), [](const Standing& s) { return s.algorithm == "input"; });
   ViewerScene scene{rows[0]->dataset};
   for (const Standing& s : entries) {
     const Record* record = *std::ranges::find(rows, s.algorithm, &Record::algorithm);

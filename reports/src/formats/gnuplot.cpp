@@ -71,7 +71,7 @@ std::string log_ticks(const std::set<double>& values, double low, double high) {
 }
 
 std::string given_axis(char name, const Axis& given, bool log) {
-  const std::string range = fmt::format("set {}range [{:.8g}:{:.8g}]\n", name, given.low, given.high);
+  std::string range = fmt::format("set {}range [{:.8g}:{:.8g}]\n", name, given.low, given.high);
   if (log) return range + fmt::format("set logscale {0}\nset {0}tics 10 format '%g'\n", name);
   if (given.step <= 0) return range;
   return range + fmt::format("set {}tics {:.8g}, {:.8g} format '{}'\n", name, given.low, given.step,

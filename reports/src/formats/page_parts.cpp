@@ -23,7 +23,7 @@ std::string_view page_file(std::string_view name) {
   return std::ranges::find(page_files(), name, &EmbeddedFile::name)->content;
 }
 
-std::string replace_each(std::string text, std::string_view old, std::string_view with) {
+std::string replace_each(std::string_view text, std::string_view old, std::string_view with) {
   std::string out;
   std::size_t from = 0;
   for (std::size_t at = text.find(old); at != std::string::npos; at = text.find(old, from)) {
@@ -92,7 +92,7 @@ std::string page_scripts(bool with_viewer) {
 std::string viewer_html(const Viewer& viewer) {
   if (viewer.files.empty()) return {};
   const std::string controls =
-      replace_each(std::string(page_file("viewer/controls.html")), "<!-- pane -->\n", page_file("viewer/pane.html"));
+      replace_each(page_file("viewer/controls.html"), "<!-- pane -->\n", page_file("viewer/pane.html"));
   // Without any `<`, neither a name nor a file from someone else's folder can end the element.
   return fmt::format(
       "<p class=\"no-viewer\">Turning the mesh needs JavaScript and WebGL 2.</p>\n"
