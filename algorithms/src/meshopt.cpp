@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <meshoptimizer.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "shared/meshlet_plans.hpp"

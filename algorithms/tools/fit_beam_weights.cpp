@@ -2,6 +2,7 @@
 // usage: fit_beam_weights ROW EFFORT HARDWARE[+HARDWARE...] MESH[@TRIANGLES]...
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 
 #include "beam/beam.hpp"
