@@ -193,7 +193,7 @@ class Pipeline {
   }
 
   const RasterJob& job_;
-  DrawnBox drawn_;
+  DrawnBox drawn_{};  // GCC 12 cannot compile its implicit constructor for NEON.
   Survivors survivors_;
   LaneFragments found_;
   LargeTriangles large_;
