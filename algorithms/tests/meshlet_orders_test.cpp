@@ -11,7 +11,7 @@ namespace {
 
 std::vector<Meshlet> meshlets_by(const std::string& algorithm, const Mesh& mesh, const Hardware& hardware) {
   const DrawPlan plan = make_plan(algorithm, mesh, reuse_models({&hardware, 1}));
-  const std::vector<Meshlet> meshlets =
+  std::vector<Meshlet> meshlets =
       cut_meshlets(index_buffer(mesh.indices, plan.buffers[0]), mesh.positions.size(), whole_draws(mesh),
                    hardware.meshlets.value_or(MeshletModel{}), plan.meshlet_starts);
   EXPECT_EQ(meshlets.size(), plan.meshlet_starts.size()) << algorithm << " passed a limit";

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 
 namespace tribench::optimize {
 namespace {
@@ -10,7 +11,9 @@ struct SortKey {
   std::array<float, 9> positions{};
   std::array<Index, 3> vertices{};
   std::uint32_t start = 0;
-  friend auto operator<=>(const SortKey&, const SortKey&) = default;
+  friend bool operator<(const SortKey& a, const SortKey& b) {
+    return std::tie(a.positions, a.vertices, a.start) < std::tie(b.positions, b.vertices, b.start);
+  }
 };
 
 SortKey key_from_corner(const Mesh& mesh, std::uint32_t first, std::uint32_t turn) {
@@ -35,7 +38,7 @@ void sort_by_position(const Mesh& mesh, std::span<std::uint32_t> starts) {
     keys.push_back(
         std::min({key_from_corner(mesh, first, 0), key_from_corner(mesh, first, 1), key_from_corner(mesh, first, 2)}));
   }
-  std::ranges::sort(keys, std::less<>());
+  std::sort(keys.begin(), keys.end());
   for (std::size_t i = 0; i < starts.size(); ++i) starts[i] = keys[i].start;
 }
 

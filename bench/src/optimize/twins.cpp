@@ -15,7 +15,7 @@ Corners place_in_space(const Mesh& mesh, std::uint32_t triangle, bool double_sid
     const Vec3 p = mesh.positions[mesh.indices[3 * triangle + c]];
     corners[c] = {p.x, p.y, p.z};
   }
-  std::ranges::rotate(corners, std::ranges::min_element(corners));
+  std::rotate(corners.begin(), std::ranges::min_element(corners), corners.end());
   if (double_sided) std::ranges::sort(corners);
   return corners;
 }

@@ -81,7 +81,7 @@ std::string difference_note(const Mismatch& known, std::span<const Comparison> o
     results.push_back(fmt::format("{:.{}f} {}", fmt::join(c.experiment, " to "), c.quantity->decimals, against));
   }
   if (number == 0) return {};
-  const std::string note = fmt::format("Note {}: {}", number, fmt::join(paragraphs_of(known.why), " "));
+  std::string note = fmt::format("Note {}: {}", number, fmt::join(paragraphs_of(known.why), " "));
   if (results.empty()) return note;
   return fmt::format("{} {} {}.", note, known.by_trials ? "Our run and its trials give" : "The experiment gives",
                      fmt::join(results, "; "));
