@@ -127,8 +127,8 @@ TEST(Catalogue, EveryEntryLoadsWithItsCountAndItsWarnings) {
     SCOPED_TRACE(entry.name);
     EXPECT_EQ(find_entry(entry.name), &entry);
     EXPECT_TRUE(entry.alias.empty() || find_entry(entry.alias) == &entry);
-    // What may not be redistributed is on few machines.
-    if (entry.terms.ends_with("do not redistribute") && locate(entry).empty()) continue;
+    // What may not be redistributed is on few machines, and what a Debian package installs is only where apt is.
+    if ((entry.terms.ends_with("do not redistribute") || !entry.package.empty()) && locate(entry).empty()) continue;
     const Dataset dataset = load_dataset(entry.name);
     std::uint64_t stored = 0;
     for (const Draw& draw : dataset.mesh.draws)
