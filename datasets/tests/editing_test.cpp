@@ -85,6 +85,15 @@ TEST(Editing, AnIndexThatMakesNoTriangleIsLeftWhereItIs) {
               ::testing::Contains(::testing::HasSubstr("no whole triangle")));
 }
 
+// Found by the fuzzer.
+TEST(Editing, ABufferThatUnderstatesItsLengthIsNotCutShort) {
+  const ScratchFolder folder;
+  std::string bytes = read_file(own_samples / "wave-codec-1.glb");
+  const std::string key = R"("buffers":[{"byteLength":)";
+  bytes.replace(bytes.find(key) + key.size(), 4, "1286");
+  expect_shuffle_written(load_dataset(folder.write("short.glb", bytes)), {}, folder / "a.glb");
+}
+
 TEST(Editing, MeshoptStreamsAreCompressedAgain) {
   const ScratchFolder folder;
   for (const char* name : {"packed-scene.glb", "wave-codec-0.glb", "wave-codec-1.glb"}) {

@@ -52,9 +52,11 @@ void Editor::splice(const Layout& layout, std::size_t buffer) {
   std::ranges::stable_sort(views, [&](std::size_t a, std::size_t b) { return layout.stored[a] < layout.stored[b]; });
   std::string& old = storage({.buffer = buffer});
   std::string bytes;
-  std::size_t copied = 0;
+  std::size_t copied = 0, used = document_.root["buffers"].item(buffer)["byteLength"].whole();
   for (const std::size_t view : views) {
     const Extent& extent = layout.stored[view];
+    // Loaders read views that lie past a byteLength which is too small, so those must not be cut off.
+    used = std::max(used, std::min(extent.end, old.size()));
     const std::size_t begin = bytes.size() + (extent.begin - copied);
     if (begin != extent.begin) stored_place(view).set("byteOffset", begin);
     const auto replacement = replaced_.find(view);
@@ -64,7 +66,7 @@ void Editor::splice(const Layout& layout, std::size_t buffer) {
     copied = extent.end;
     bytes.append((copied - bytes.size()) % 4, '\0');
   }
-  std::size_t length = document_.root["buffers"].item(buffer)["byteLength"].whole() + bytes.size() - copied;
+  std::size_t length = used + bytes.size() - copied;
   bytes.append(old, copied);
   for (const NewView& view : added_) {
     if (view.buffer != buffer) continue;
