@@ -8,19 +8,18 @@ trap 'rm -rf "$scratch"' EXIT
 
 # row TITLE LARGEST ARGUMENTS..., where SIZE stands for the number of triangles.
 row() {
-  local title=$1 largest=$2 size
+  local title=$1 largest=$2 size seconds kilobytes times="" memory=""
   shift 2
-  printf '| %s ' "$title"
   for size in 100000 1000000 10000000; do
+    seconds="" kilobytes=""
     if ((size <= largest)); then
       env time -f '%e %M' -o "$scratch/time" "$tribench" "${@//SIZE/$size}" >/dev/null 2>"$scratch/log" ||
         { cat "$scratch/log" >&2 && exit 1; }
-      awk '{ printf "| %.2f s, %d MB ", $1, $2 / 1000 }' "$scratch/time"
-    else
-      printf '| '
+      read -r seconds kilobytes <"$scratch/time"
     fi
+    times+=" $seconds |" memory+=" ${kilobytes:+$((kilobytes / 1000))} |"
   done
-  echo '|'
+  echo "| $title |$times$memory"
 }
 
 for size in 100000 1000000 10000000; do
@@ -30,8 +29,8 @@ for size in 100000 1000000 10000000; do
   }' >"$scratch/$size.obj"
 done
 
-echo '| Work | 100,000 | 1 million | 10 million |'
-echo '|---|--:|--:|--:|'
+echo '| Work | Seconds, 100,000 | Seconds, 1 million | Seconds, 10 million | MB, 100,000 | MB, 1 million | MB, 10 million |'
+echo '|---|--:|--:|--:|--:|--:|--:|'
 row 'Generate, and the vertex side' 10000000 score knot:SIZE --views 0
 row 'Read an OBJ file, and the vertex side' 10000000 score "$scratch/SIZE.obj" --views 0
 row 'Read, tipsify and write it' 10000000 optimize "$scratch/SIZE.obj" -o "$scratch/out.obj" -a tipsify --views 0

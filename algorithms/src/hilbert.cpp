@@ -9,11 +9,11 @@
 namespace tribench {
 namespace {
 
-constexpr int bits = 21;
+constexpr int grid_bits = 21;
 
 std::uint64_t hilbert_index(std::array<std::uint32_t, 3> cell) {
   // From the coarsest level down, turn and mirror the finer bits into their octant's frame.
-  for (int level = bits - 1; level > 0; --level) {
+  for (int level = grid_bits - 1; level > 0; --level) {
     const std::uint32_t finer = (1U << level) - 1;
     for (std::uint32_t& axis : cell) {
       const std::uint32_t upper = 0 - ((axis >> level) & 1U);
@@ -23,7 +23,7 @@ std::uint64_t hilbert_index(std::array<std::uint32_t, 3> cell) {
     }
   }
   std::uint64_t index = 0;
-  for (int level = bits - 1; level >= 0; --level) {
+  for (int level = grid_bits - 1; level >= 0; --level) {
     for (const std::uint32_t axis : cell) index = index << 1 | ((axis >> level) & 1U);
   }
   // The interleaved bits are the index's Gray code.
@@ -33,7 +33,7 @@ std::uint64_t hilbert_index(std::array<std::uint32_t, 3> cell) {
 
 ClusteredOrder along_curve(const Patch& patch) {
   const Sphere bounds = bounding_sphere(patch.positions, patch.indices);
-  constexpr double half = 1U << (bits - 1);
+  constexpr double half = 1U << (grid_bits - 1);
   const double scale = bounds.radius > 0 ? half / bounds.radius : 0;
   const auto quantize = [](double x) { return static_cast<std::uint32_t>(std::clamp(x + half, 0.0, 2 * half - 1)); };
   std::vector<std::pair<std::uint64_t, std::uint32_t>> keyed(patch.triangle_count());

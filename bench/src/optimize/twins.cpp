@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <string_view>
 
 namespace tribench::optimize {
 namespace {
@@ -13,11 +14,31 @@ Corners place_in_space(const Mesh& mesh, std::uint32_t triangle, bool double_sid
   Corners corners{};
   for (std::uint32_t c = 0; c < 3; ++c) {
     const Vec3 p = mesh.positions[mesh.indices[3 * triangle + c]];
-    corners[c] = {p.x, p.y, p.z};
+    corners[c] = {p.x + 0.0F, p.y + 0.0F, p.z + 0.0F};  // Adding 0 makes −0 into +0.
   }
   std::rotate(corners.begin(), std::ranges::min_element(corners), corners.end());
   if (double_sided) std::ranges::sort(corners);
   return corners;
+}
+
+// The triangles that share a hash with another. They are few, which saves memory on a large draw.
+std::vector<std::uint32_t> likely_twins(const Mesh& mesh, const Draw& draw, bool double_sided) {
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> hashes;
+  hashes.reserve(draw.count);
+  for (std::uint32_t t = draw.first; t < draw.first + draw.count; ++t) {
+    const Corners corners = place_in_space(mesh, t, double_sided);
+    const std::string_view bytes(reinterpret_cast<const char*>(&corners), sizeof corners);
+    hashes.emplace_back(static_cast<std::uint32_t>(std::hash<std::string_view>()(bytes)), t);
+  }
+  std::ranges::sort(hashes);
+  std::vector<std::uint32_t> triangles;
+  for (std::size_t i = 0; i < hashes.size(); ++i) {
+    const auto shares_with = [&](std::size_t other) {
+      return other < hashes.size() && hashes[other].first == hashes[i].first;
+    };
+    if (shares_with(i - 1) || shares_with(i + 1)) triangles.push_back(hashes[i].second);
+  }
+  return triangles;
 }
 
 }  // namespace
@@ -31,7 +52,7 @@ Twins::Twins(const Mesh& mesh) {
     const Draw& draw = mesh.draws[d];
     if (draw.instance_of) continue;
     std::vector<std::pair<Corners, std::uint32_t>> keys;
-    for (std::uint32_t t = draw.first; t < draw.first + draw.count; ++t) {
+    for (const std::uint32_t t : likely_twins(mesh, draw, double_sided[d])) {
       const Corners c = place_in_space(mesh, t, double_sided[d]);
       if (c[0] != c[1] && c[1] != c[2] && c[0] != c[2]) keys.emplace_back(c, t);
     }
@@ -45,6 +66,7 @@ Twins::Twins(const Mesh& mesh) {
 }
 
 void Twins::keep_in_sequence(Order& order) const {
+  if (sets_.empty()) return;
   std::vector<std::uint32_t> place_of(order.size()), places;
   for (std::uint32_t place = 0; place < order.size(); ++place) place_of[order[place] / 3] = place;
   for (const std::vector<std::uint32_t>& set : sets_) {
