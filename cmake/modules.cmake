@@ -70,19 +70,19 @@ function(tribench_module name)
   target_link_libraries(${target} PUBLIC ${uses} PRIVATE fmt::fmt ${ARG_LIBRARIES})
 endfunction()
 
-# One GoogleTest program from tests/*.cpp. Tests may load meshes whatever their module, and see its private headers.
+# One GoogleTest program from each *_test.cpp. Tests may load meshes whatever their module, and see its private headers.
 function(tribench_tests name)
   if(NOT TRIBENCH_TESTS)
     return()
   endif()
-  file(GLOB sources CONFIGURE_DEPENDS tests/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS tests/*_test.cpp)
   if(NOT sources)
     return()
   endif()
   add_executable(${name}_tests ${sources})
   tribench_compile_options(${name}_tests)
   target_compile_options(${name}_tests PRIVATE -O1)
-  target_include_directories(${name}_tests PRIVATE src ${PROJECT_SOURCE_DIR}/datasets/tests)
+  target_include_directories(${name}_tests PRIVATE src tests ${PROJECT_SOURCE_DIR}/datasets/tests)
   target_compile_definitions(${name}_tests PRIVATE TRIBENCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(${name}_tests PRIVATE tribench::${name} tribench::datasets fmt::fmt GTest::gtest_main
                                               GTest::gmock rapidcheck ${ARGN})

@@ -10,9 +10,9 @@ list(REMOVE_ITEM sources ${type_sources})
 set(libraries ZLIB::ZLIB OpenSSL::Crypto $<BUILD_INTERFACE:FastFloat::fast_float>
               $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> meshoptimizer::meshoptimizer)
 
-# Without its library, a wrapper's files are left out, and src/libraries.cpp stands in for them.
+# Without its library, a wrapper's files are left out, and src/isolation/libraries.cpp stands in for them.
 macro(tribench_wrapper option target files)
-  set_property(SOURCE src/libraries.cpp APPEND PROPERTY COMPILE_DEFINITIONS
+  set_property(SOURCE src/isolation/libraries.cpp APPEND PROPERTY COMPILE_DEFINITIONS
                                                         TRIBENCH_HAVE_${option}=${TRIBENCH_HAVE_${option}})
   if(TRIBENCH_HAVE_${option})
     list(APPEND libraries ${target})
@@ -20,7 +20,7 @@ macro(tribench_wrapper option target files)
     list(FILTER sources EXCLUDE REGEX "/src/${files}[.]cpp$")
   endif()
 endmacro()
-tribench_wrapper(CURL CURL::libcurl "download")
+tribench_wrapper(CURL CURL::libcurl "catalogue/download")
 tribench_wrapper(DRACO draco::draco "formats/draco_decoder")
 tribench_wrapper(ASSIMP assimp::assimp "formats/(assimp|assimp_file|fbx_repair)")
 

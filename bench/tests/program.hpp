@@ -5,10 +5,12 @@
 #include <sys/wait.h>
 
 #include "support/data.hpp"
+#include "tribench/datasets/dataset.hpp"
 #include "tribench/reports/record.hpp"
 
 namespace tribench::testing {
 
+using ::testing::AllOf;
 using ::testing::HasSubstr;
 using ::testing::Not;
 
@@ -40,5 +42,7 @@ class Program : public ::testing::Test {
 // Two unit squares that face +Z, the far one first.
 inline constexpr const char* two_squares =
     "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 1 1 1\nv 0 1 1\nf 1 2 3\nf 1 3 4\nf 5 6 7\nf 5 7 8\n";
+
+inline Mesh shuffled_knot() { return load_dataset("knot:1000", {.prepare = {"shuffle:1"}}).mesh; }
 
 }  // namespace tribench::testing

@@ -53,4 +53,6 @@ inline const std::vector<std::string> production_scenes{"FlightHelmet/FlightHelm
                                                         "vino_bike/scene.gltf",
                                                         "LittlestTokyo.glb"};
 
+inline const Draw glass{.blended = true}, two_sided{.double_sided = true};
+
 }  // namespace tribench::testing

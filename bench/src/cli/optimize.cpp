@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "cli/console.hpp"
-#include "cli/optimize_page.hpp"
-#include "cli/savings.hpp"
 #include "optimize/folder.hpp"
+#include "pages/optimization.hpp"
+#include "pages/savings.hpp"
 #include "tribench/types/text.hpp"
 
 namespace tribench::cli {

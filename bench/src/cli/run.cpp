@@ -3,8 +3,8 @@
 
 #include "cli/console.hpp"
 #include "cli/output_folder.hpp"
+#include "pages/pictures.hpp"
 #include "run/journal.hpp"
-#include "run/pictures.hpp"
 #include "suite/absent.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/text.hpp"
@@ -66,7 +66,7 @@ Status do_run(const RunArguments& options) {
   check_folder(folder / "results.json", run);
   const run::FolderClaim claim(folder, options.fresh);
   run.journal = claim.journal();
-  run.on_plan = run::sample_pictures(suite, folder, options.viewer.bytes());
+  run.on_plan = pages::sample_pictures(suite, folder, options.viewer.bytes());
   options.report.watch_budgets(run);
   return publish(run_suite(suite, run), folder, options.report, options.viewer, notices);
 }

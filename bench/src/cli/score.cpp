@@ -1,7 +1,7 @@
 // `score`: a suite of one experiment, from the command line.
 #include "cli/console.hpp"
 #include "optimize/entries.hpp"
-#include "run/pictures.hpp"
+#include "pages/pictures.hpp"
 
 namespace tribench::cli {
 namespace {
@@ -62,7 +62,7 @@ Status do_score(const ScoreArguments& options) {
   suite::make_distinct(experiment.datasets);
   if (!options.images.empty()) {
     run.on_plan = [&](const PlanInUse& use, const Record& record) {
-      run::write_pictures(use, record, options.images, use.views.render.resolution);
+      pages::write_pictures(use, record, options.images, use.views.render.resolution);
     };
   }
   options.report.watch_budgets(run);

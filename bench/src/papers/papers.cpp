@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "pages/pictures.hpp"
 #include "papers/eyes.hpp"
 #include "papers/trials.hpp"
-#include "run/pictures.hpp"
 #include "run/work.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
@@ -100,7 +100,7 @@ Suite runnable_part(const PaperFolder& folder, bool quick, std::vector<const Cat
 Results run_paper(const Paper& paper, const Suite& suite, RunOptions options, const fs::path& report_folder) {
   options.on_plan = [&](const PlanInUse& use, Record& record) {
     const std::vector<std::string> kinds = pictures_wanted(paper, record);
-    if (!kinds.empty()) add_pictures(use, record, report_folder, picture_side, kinds);
+    if (!kinds.empty()) pages::add_pictures(use, record, report_folder, picture_side, kinds);
   };
   Results all;
   for (const bool timed : {false, true}) {

@@ -6,13 +6,13 @@
 #include <map>
 #include <unordered_map>
 
+#include "animation/rig.hpp"
 #include "formats/assimp_file.hpp"
 #include "formats/bytes.hpp"
 #include "formats/polygons.hpp"
 #include "formats/scanner.hpp"
 #include "isolation/transfer.hpp"
-#include "memory.hpp"
-#include "rig.hpp"
+#include "load/memory.hpp"
 #include "tribench/types/files.hpp"
 
 namespace tribench {

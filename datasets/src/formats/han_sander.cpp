@@ -1,7 +1,7 @@
 // The animations of Han and Sander 2016: face.txt has the indices, counted from 0, and frame1v.txt, frame2v.txt and so
 // on the positions. Each is a bare list of numbers.
+#include "animation/rig.hpp"
 #include "formats/scanner.hpp"
-#include "rig.hpp"
 #include "tribench/types/files.hpp"
 
 namespace tribench {

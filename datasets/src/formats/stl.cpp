@@ -4,7 +4,7 @@
 #include "formats/bytes.hpp"
 #include "formats/polygons.hpp"
 #include "formats/scanner.hpp"
-#include "prepare.hpp"
+#include "load/prepare.hpp"
 #include "tribench/types/files.hpp"
 #include "tribench/types/text.hpp"
 

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "animation/rig.hpp"
 #include "generators/generators.hpp"
-#include "rig.hpp"
 #include "tribench/types/portable.hpp"
 
 namespace tribench {

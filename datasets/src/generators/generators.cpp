@@ -7,7 +7,7 @@
 #include <numbers>
 
 #include "formats/formats.hpp"
-#include "memory.hpp"
+#include "load/memory.hpp"
 #include "tribench/types/portable.hpp"
 #include "tribench/types/text.hpp"
 

@@ -6,7 +6,7 @@
 #include "formats/bytes.hpp"
 #include "formats/scanner.hpp"
 #include "gltf/meshopt.hpp"
-#include "memory.hpp"
+#include "load/memory.hpp"
 
 namespace tribench::gltf {
 namespace {

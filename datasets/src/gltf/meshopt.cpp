@@ -6,8 +6,8 @@
 #include <array>
 #include <bit>
 
-#include "codecs.hpp"
 #include "formats/bytes.hpp"
+#include "rewrite/codecs.hpp"
 
 namespace tribench::gltf {
 namespace {

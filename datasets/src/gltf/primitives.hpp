@@ -3,9 +3,9 @@
 
 #include <set>
 
+#include "animation/rig.hpp"
 #include "formats/draco.hpp"
 #include "gltf/safety.hpp"
-#include "rig.hpp"
 
 namespace tribench::gltf {
 

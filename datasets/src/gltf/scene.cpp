@@ -5,7 +5,7 @@
 #include <set>
 
 #include "gltf/primitives.hpp"
-#include "memory.hpp"
+#include "load/memory.hpp"
 
 namespace tribench {
 namespace gltf {

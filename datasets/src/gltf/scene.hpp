@@ -1,8 +1,8 @@
 // A glTF document's scenes as draws.
 #pragma once
 
+#include "animation/rig.hpp"
 #include "gltf/layout.hpp"
-#include "rig.hpp"
 
 namespace tribench::gltf {
 

@@ -67,4 +67,34 @@ inline Order scrambled(const Dataset& dataset, std::uint64_t seed = 1) {
   return order;
 }
 
+inline std::string extended_with(std::string_view from, std::string_view to) {
+  return replaced(read_file(sample("extensions.gltf")), from, to);
+}
+
+inline std::string first_obstacle(const std::string& name, const std::string& text) {
+  return load_text(name, text).unwritable.at(0);
+}
+
+inline std::string scene_with(std::string_view from, std::string_view to) {
+  return replaced(read_file(sample("scene.gltf")), from, to);
+}
+
+inline Vec3 corner(const Mesh& mesh, std::size_t frame, std::size_t index) {
+  return frame_positions(mesh, frame)[mesh.indices[index]];
+}
+inline double apart(Vec3 a, DVec3 b) { return length(widen(a) - b); }
+
+// Whether every edge is used as often in one direction as in the other.
+inline bool is_closed(const Mesh& mesh) {
+  std::vector<std::pair<Index, Index>> forward;
+  std::vector<std::pair<Index, Index>> backward;
+  for (std::size_t c = 0; c < mesh.indices.size(); ++c) {
+    forward.emplace_back(mesh.indices[c], mesh.indices[c - c % 3 + (c + 1) % 3]);
+    backward.emplace_back(forward.back().second, forward.back().first);
+  }
+  std::sort(forward.begin(), forward.end());
+  std::sort(backward.begin(), backward.end());
+  return forward == backward;
+}
+
 }  // namespace tribench::testing
