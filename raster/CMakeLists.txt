@@ -4,10 +4,13 @@ target_compile_definitions(tribench_raster PRIVATE TRIBENCH_EMBREE_MAJOR=${EMBRE
 target_compile_definitions(tribench_raster
                            PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 # Each includes itself once for each instruction set.
-set_source_files_properties(src/rasterizer.cpp src/layer_table.cpp src/contest_table.cpp src/sorting_network.cpp
-                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(src/scan/rasterizer.cpp src/tables/layer_table.cpp src/tables/contest_table.cpp
+                            src/tables/sorting_network.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(TRIBENCH_HAVE_OPENGL)
   target_link_libraries(tribench_raster PRIVATE OpenGL::EGL OpenGL::OpenGL)
   target_compile_definitions(tribench_raster PRIVATE TRIBENCH_HAVE_OPENGL)
 endif()
 tribench_tests(raster hwy::hwy)
+if(TARGET raster_tests)
+  target_include_directories(raster_tests PRIVATE tests)
+endif()

@@ -12,6 +12,7 @@
 #include "shared/parameters.hpp"
 #include "shared/sorting.hpp"
 #include "tipsify.hpp"
+#include "tribench/raster/facing.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/portable.hpp"
 
@@ -71,8 +72,7 @@ void order_for_cache(const Patch& patch, std::span<std::uint32_t> part, std::uin
 std::vector<bool> draws_with_cells(const Job& job, std::uint64_t cells_per_draw) {
   std::vector<double> sizes;
   for (const Draw& draw : job.mesh.draws) {
-    const bool culled = job.cull == Cull::back || (job.cull == Cull::material && !draw.double_sided);
-    sizes.push_back(culled && !draw.blended && !draw.instance_of ? draw.count : 0);
+    sizes.push_back(culls_backs(draw, job.cull) && !draw.blended && !draw.instance_of ? draw.count : 0);
   }
   std::vector<bool> chosen(sizes.size());
   std::uint64_t used = 0;

@@ -4,13 +4,12 @@
 #include <cassert>
 #include <mutex>
 
-#include "contest_builder.hpp"
-#include "depth_sink.hpp"
-#include "layer_builder.hpp"
-#include "opengl.hpp"
-#include "rasterizer.hpp"
-#include "ray_caster.hpp"
-#include "tracing.hpp"
+#include "depth/tracing.hpp"
+#include "embree/ray_caster.hpp"
+#include "opengl/opengl.hpp"
+#include "scan/rasterizer.hpp"
+#include "tables/contest_builder.hpp"
+#include "tables/layer_builder.hpp"
 #include "tribench/types/error.hpp"
 
 namespace tribench {
@@ -79,12 +78,7 @@ PreparedOrder Renderer::prepare(std::span<const std::uint32_t> order) const {
 
 PixelCounts Renderer::draw(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls,
                            bool quads) const {
-  const Scene& scene = state_->scene;
-  if (order.data->on_device) return draw_on_device(scene, *order.data->on_device, scene.localize(camera), calls);
-  if (!state_->rays) return count_fragments(state_->job(camera, order, calls), quads);
-  DepthSink sink(scene.options.resolution, quads);
-  state_->produce(camera, order, calls, sink);
-  return sink.counts();
+  return draw_multisampled(camera, order, calls, 1, quads);
 }
 
 PixelCounts Renderer::draw(const Camera& camera, std::span<const std::uint32_t> order, std::span<const Range> calls,
@@ -95,9 +89,9 @@ PixelCounts Renderer::draw(const Camera& camera, std::span<const std::uint32_t> 
 PixelCounts Renderer::draw_multisampled(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls,
                                         std::uint32_t samples, bool quads) const {
   const Scene& scene = state_->scene;
-  if (samples == 1) return draw(camera, order, calls, quads);
   if (order.data->on_device)
     return draw_on_device(scene, *order.data->on_device, scene.localize(camera), calls, samples);
+  if (samples == 1 && !state_->rays) return count_fragments(state_->job(camera, order, calls), quads);
   return count_traced(trace(camera, order, calls, {samples, true}), scene.options.resolution, quads);
 }
 
@@ -110,9 +104,8 @@ std::span<const TracedFragment> Renderer::trace(const Camera& camera, const Prep
 
 ViewImage Renderer::image(const Camera& camera, std::span<const std::uint32_t> order,
                           std::span<const Range> calls) const {
-  DepthSink sink(state_->scene.options.resolution, false);
-  state_->produce(camera, prepare(order), calls, sink);
-  return sink.image();
+  return traced_image(state_->scene.options.resolution,
+                      [&](FragmentSink& sink) { state_->produce(camera, prepare(order), calls, sink); });
 }
 
 LayerTable Renderer::layers(const Camera& camera) const {

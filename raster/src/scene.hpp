@@ -2,10 +2,9 @@
 #pragma once
 
 #include <algorithm>
-#include <limits>
 #include <vector>
 
-#include "tribench/raster/render.hpp"
+#include "tribench/raster/facing.hpp"
 
 namespace tribench {
 
@@ -17,9 +16,7 @@ struct Scene {
   [[nodiscard]] const Draw& draw_at(std::uint32_t triangle) const {
     return *std::prev(std::ranges::upper_bound(mesh.draws, triangle, {}, &Draw::first));
   }
-  [[nodiscard]] bool two_sided(const Draw& draw) const {
-    return options.cull == Cull::none || (options.cull == Cull::material && draw.double_sided);
-  }
+  [[nodiscard]] bool two_sided(const Draw& draw) const { return !culls_backs(draw, options.cull); }
   // A camera in the coordinates of `positions`.
   [[nodiscard]] Camera localize(Camera camera) const;
 
@@ -48,8 +45,6 @@ struct FragmentSpan {
 struct SamplePoint {
   int x = 8, y = 8;
 };
-
-inline constexpr float cleared_depth = std::numeric_limits<float>::infinity();
 
 // Takes fragments in batches. At a pixel they come in drawing order; if it counts quads, within each 2 × 2 quad.
 class FragmentSink {

@@ -13,6 +13,7 @@
 #include "shared/adjacency.hpp"
 #include "shared/parameters.hpp"
 #include "tipsify.hpp"
+#include "tribench/raster/facing.hpp"
 #include "tribench/types/parallel.hpp"
 
 namespace tribench {
@@ -88,8 +89,7 @@ DrawPlan run_beam(const Job& job) {
   if (const auto limits = meshlet_limits(job.targets.front());
       limits && limits->vertices > 32 && job.targets.size() == 1) {
     return plan_meshlets(job.mesh, [&, own = *limits](const Patch& patch) {
-      const bool culled =
-          job.cull == Cull::back || (job.cull == Cull::material && !job.mesh.draws[patch.draw].double_sided);
+      const bool culled = culls_backs(job.mesh.draws[patch.draw], job.cull);
       return beam::partition(patch, {own.vertices, own.triangles, culled}, job.integer("effort"));
     });
   }

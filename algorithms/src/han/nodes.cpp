@@ -2,18 +2,10 @@
 
 #include <algorithm>
 
+#include "tribench/raster/facing.hpp"
 #include "tribench/types/parallel.hpp"
 
 namespace tribench::han {
-namespace {
-
-// A point is in front if its product with the normal is above the offset.
-struct Plane {
-  DVec3 normal;
-  double offset = 0;
-};
-
-}  // namespace
 
 Nodes::Nodes(const Training& training, std::size_t first_frame, std::size_t frames)
     : training_(training), first_frame_(first_frame), frames_(frames), tables_(frames * training.views.views.size()) {
@@ -30,26 +22,22 @@ Nodes::Frame Nodes::make_frame(std::size_t number) const {
   Frame frame{bounding_sphere(positions, mesh.indices)};
   frame.cameras = make_cameras(training_.views, frame.bounds, mesh.origin);
   frame.facing.assign(frame.cameras.size(), std::vector<bool>(patches.size()));
-  std::vector<Plane> planes;
+  std::vector<FacePlane> planes;
   for (std::size_t p = 0; p < patches.size(); ++p) {
     const Draw& draw = patches.draw(p);
     DVec3 moment, point;
     double area = 0;
     planes.clear();
     for (const std::uint32_t start : patches.entries(p)) {
-      const DVec3 normal = area_normal(positions, mesh.indices, start / 3) * (draw.mirrored ? -1.0 : 1.0);
+      const DVec3 normal = planes.emplace_back(positions, mesh.indices, start / 3, draw.mirrored).normal;
       point = centroid(positions, mesh.indices, start / 3);
-      planes.push_back({normal, dot(normal, point)});
       moment += point * length(normal);
       area += length(normal);
     }
     frame.centroids.push_back(narrow(area > 0 ? moment / area : point));
-    const Cull cull = training_.render.cull;
-    const bool culled = cull == Cull::back || (cull == Cull::material && !draw.double_sided);
+    const bool culled = culls_backs(draw, training_.render.cull);
     for (std::size_t view = 0; view < frame.cameras.size(); ++view) {
-      const auto faces_eye = [&](const Plane& plane) {
-        return dot(plane.normal, frame.cameras[view].eye) > plane.offset;
-      };
+      const auto faces_eye = [&](const FacePlane& plane) { return plane.side(frame.cameras[view]) > 0; };
       frame.facing[view][p] = !culled || training_.count_back_faces || std::ranges::any_of(planes, faces_eye);
     }
   }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "shared/adjacency.hpp"
+#include "tribench/raster/facing.hpp"
 #include "tribench/raster/layer_table.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/parallel.hpp"
@@ -90,16 +91,12 @@ std::vector<Pair> pairs_of(const LayerTable& table, const Roles& roles, std::spa
   return sample;
 }
 
-bool has_two_sides(const Draw& draw, Cull cull) {
-  return cull == Cull::none || (cull == Cull::material && draw.double_sided);
-}
-
 std::vector<Vec3> front_normals(const Job& job, std::size_t frame) {
   std::vector<Vec3> normals(job.mesh.triangle_count());
   for (const Draw& draw : job.mesh.draws) {
-    for (std::uint32_t t = draw.first; !has_two_sides(draw, job.cull) && t < draw.first + draw.count; ++t)
-      normals[t] = narrow(normalize(area_normal(frame_positions(job.mesh, frame), job.mesh.indices, t)) *
-                          (draw.mirrored ? -1 : 1));
+    for (std::uint32_t t = draw.first; culls_backs(draw, job.cull) && t < draw.first + draw.count; ++t)
+      normals[t] =
+          narrow(normalize(FacePlane(frame_positions(job.mesh, frame), job.mesh.indices, t, draw.mirrored).normal));
   }
   return normals;
 }
@@ -114,7 +111,7 @@ std::vector<std::vector<Pair>> sample_views(const Job& job) {
   // where separate views would leave noise for the layers to follow.
   const bool both_ways =
       distance == 0 && job.text("views").starts_with("random:") &&
-      std::ranges::any_of(mesh.draws, [&](const Draw& draw) { return !draw.blended && has_two_sides(draw, job.cull); });
+      std::ranges::any_of(mesh.draws, [&](const Draw& draw) { return !draw.blended && !culls_backs(draw, job.cull); });
   if (both_ways) set.views.resize((set.views.size() + 1) / 2);
   const std::size_t frames = frame_count(mesh);
   const std::size_t each =

@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "tribench/raster/draw_order.hpp"
+#include "tribench/raster/facing.hpp"
 #include "tribench/types/parallel.hpp"
 
 namespace tribench::measure {
@@ -24,11 +25,8 @@ class Tracer {
     const Mesh& mesh = use.mesh;
     const std::span<const Vec3> positions = frame_positions(mesh, frame);
     for (const Draw& draw : mesh.draws) {
-      if (options.cull == Cull::back || (options.cull == Cull::material && !draw.double_sided)) continue;
-      for (std::uint32_t t = draw.first; t < draw.first + draw.count; ++t) {
-        const DVec3 normal = area_normal(positions, mesh.indices, t) * (draw.mirrored ? -1 : 1);
-        planes_[t] = {normal, dot(normal, widen(positions[mesh.indices[3 * std::size_t{t}]]))};
-      }
+      for (std::uint32_t t = draw.first; !culls_backs(draw, options.cull) && t < draw.first + draw.count; ++t)
+        planes_[t] = {positions, mesh.indices, t, draw.mirrored};
     }
     if (use.plan.buffers.size() == 1) first_buffer_ = renderer_.prepare(use.plan.buffers[0]);
   }
@@ -65,32 +63,24 @@ class Tracer {
       std::ranges::copy_if(left, std::back_inserter(visible), &TracedFragment::visible);
       left = visible;
     }
-    const bool perspective = camera.projection == Projection::perspective;
     while (!left.empty()) {
       const std::uint32_t triangle = left[0].triangle;
       std::size_t run = 1;
       while (run < left.size() && left[run].triangle == triangle) ++run;
-      const Plane& plane = planes_[triangle];
       const Draw& draw = use_.mesh.draws[owner_[triangle]];
-      const bool back = perspective ? dot(plane.normal, camera.eye) < plane.offset : dot(plane.normal, camera.back) < 0;
+      const bool back = planes_[triangle].side(camera) < 0;
       visit(Face{owner_[triangle], {draw.first, draw.count}, back}, left.first(run));
       left = left.subspan(run);
     }
   }
 
  private:
-  // All zero where back faces are culled.
-  struct Plane {
-    DVec3 normal;
-    double offset = 0;
-  };
-
   const PlanInUse& use_;
   std::size_t frame_;
   Renderer renderer_;
   DrawSorter sorter_;
   std::vector<std::uint32_t> owner_;
-  std::vector<Plane> planes_;
+  std::vector<FacePlane> planes_;  // All zero where back faces are culled.
   PreparedOrder first_buffer_;
 };
 

@@ -4,6 +4,7 @@
 #include <bit>
 #include <set>
 
+#include "tribench/raster/facing.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/overloaded.hpp"
 
@@ -18,11 +19,7 @@ double back_faces_culled(const Mesh& mesh, std::span<const Vec3> positions, cons
   double back = 0, culled = 0;
   for (const Draw& draw : mesh.draws) {
     for (std::uint32_t place = draw.first; place < draw.first + draw.count; ++place) {
-      const DVec3 to_eye = camera.projection == Projection::perspective
-                               ? camera.eye - widen(positions[mesh.indices[order[place]]])
-                               : camera.back;
-      const double facing = dot(area_normal(positions, mesh.indices, order[place] / 3), to_eye);
-      if ((draw.mirrored ? -facing : facing) > 0) continue;
+      if (FacePlane(positions, mesh.indices, order[place] / 3, draw.mirrored).side(camera) > 0) continue;
       ++back;
       culled += 1 - submitted[place];
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include "tribench/raster/facing.hpp"
 
 namespace tribench::measure {
 namespace {
@@ -74,7 +75,7 @@ MeshletCut::MeshletCut(const Mesh& mesh, std::size_t frame, Cull cull, const Ord
   meshlets_ = cut_meshlets(indices, mesh.positions.size(), calls, model, starts);
   for (const Meshlet& meshlet : meshlets_) {
     const Draw& draw = mesh.draws[draw_at(mesh, meshlet.triangles.first)];
-    const bool culled = model.cull && (cull == Cull::back || (cull == Cull::material && !draw.double_sided));
+    const bool culled = model.cull && culls_backs(draw, cull);
     const auto own =
         std::span(indices).subspan(3 * std::size_t{meshlet.triangles.first}, 3 * std::size_t{meshlet.triangles.count});
     cones_.push_back(culled ? NormalCone(frame_positions(mesh, frame), own, draw.mirrored) : NormalCone());

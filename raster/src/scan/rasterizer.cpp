@@ -1,0 +1,309 @@
+// Most triangles cover a pixel or none, so each vector lane takes a triangle. A first pass projects, culls and packs
+// the survivors; a second walks their boxes together. Triangles over 8 pixels across become spans, a row in each lane.
+// Every lane does the same arithmetic whatever the vector's width, so all instruction sets give the same bits.
+#include "scan/rasterizer.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "tribench/raster/layer_table.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "scan/rasterizer.cpp"
+#include <hwy/foreach_target.h>
+
+#include "depth/targets-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tribench::HWY_NAMESPACE {
+namespace {
+
+// Hands fragments on, with the same depths as FragmentTarget tests.
+class SinkTarget {
+ public:
+  SinkTarget(FragmentSink& sink, const RasterJob& job)
+      : sink_(sink),
+        order_(job.order),
+        batch_(full + LaneFragments::room + job.screen.resolution + max_lanes),
+        spans_(full + SpanList::full + job.screen.resolution) {}
+
+  void start_draw(const Draw& draw) { flags_ = draw.blended ? LayerTable::blended : 0; }
+
+  static constexpr bool needs_places = true;
+
+  HWY_INLINE void fragments(const LaneFragments& lanes, std::size_t first, std::size_t end) {
+    Fragment* next = batch_.data() + size_;
+    for (std::size_t i = first; i < end; ++i) {
+      const auto slot = static_cast<std::uint32_t>(lanes.sequence[i]);
+      *next++ = {static_cast<std::uint32_t>(lanes.pixel[slot]), lanes.depth[slot], layer(lanes.place[slot])};
+    }
+    advance(end - first);
+  }
+
+  HWY_INLINE void spans(const SpanList& list, std::size_t first, std::size_t end) {
+    if (sink_.takes_spans()) return pass_spans(list, first, end);
+    static_assert(sizeof(Fragment) == 3 * sizeof(std::int32_t));
+    for (std::size_t i = first; i < end; ++i) {
+      const Ints triangle = splat(static_cast<std::int32_t>(layer(list.place[i]))), start = splat(list.first[i]);
+      const Floats depth = splat(list.depth[i]), slope = splat(list.slope[i]);
+      const std::int32_t count = list.count[i];
+      for (std::int32_t k = 0; k < count; k += hn::Lanes(di)) {
+        const Ints step = hn::Iota(di, 0) + splat(k);
+        hn::StoreInterleaved3(start + step, hn::BitCast(di, depth + slope * hn::ConvertTo(df, step)), triangle, di,
+                              reinterpret_cast<std::int32_t*>(batch_.data() + size_ + k));
+      }
+      advance(count);
+    }
+  }
+
+  void finish() {
+    sink_.take({batch_.data(), std::exchange(size_, 0)});
+    sink_.take_spans({spans_.data(), std::exchange(span_count_, 0)});
+  }
+
+ private:
+  static constexpr std::size_t full = 512;
+  [[nodiscard]] std::uint32_t layer(std::int32_t place) const { return order_[place] / 3 | flags_; }
+  void pass_spans(const SpanList& list, std::size_t first, std::size_t end) {
+    FragmentSpan* next = spans_.data() + span_count_;
+    for (std::size_t i = first; i < end; ++i) {
+      *next++ = {static_cast<std::uint32_t>(list.first[i]), static_cast<std::uint32_t>(list.count[i]), list.depth[i],
+                 list.slope[i], layer(list.place[i])};
+    }
+    span_count_ += end - first;
+    if (span_count_ >= full) finish();
+  }
+  void advance(std::size_t count) {
+    size_ += count;
+    if (size_ >= full) finish();
+  }
+
+  FragmentSink& sink_;
+  std::span<const std::uint32_t> order_;
+  std::vector<Fragment> batch_;
+  std::vector<FragmentSpan> spans_;
+  std::size_t size_ = 0, span_count_ = 0;
+  std::uint32_t flags_ = 0;
+};
+
+// Takes calls through all stages, to a target that has `fragments` and `spans`.
+class Pipeline {
+ public:
+  explicit Pipeline(const RasterJob& job) : job_(job), spans_(job.screen.resolution) {
+    drawn_ = {splat(job.screen.resolution), splat(job.screen.resolution), splat(0), splat(0)};
+  }
+
+  template <typename Target>
+  void draw(Range call, const Draw& draw, Target&& target) {
+    const bool two_sided = job_.scene.two_sided(draw);
+    const bool plain = !two_sided && !job_.screen.may_clip;
+    const auto cull_some = job_.screen.perspective ? (plain ? cull<true, true> : cull<true, false>)
+                                                   : (plain ? cull<false, true> : cull<false, false>);
+    const std::size_t end = call.first + call.count;
+    for (std::size_t place = call.first; place < end;) {
+      place = cull_some(job_, place, end, two_sided, survivors_);
+      draw_survivors(two_sided, target);
+    }
+  }
+
+  // Holds every fragment so far. Its left side is a whole number of vectors into a row.
+  [[nodiscard]] PixelBox drawn() const {
+    const std::int32_t side = job_.screen.resolution;
+    if (job_.screen.may_clip) return {0, 0, side, side};
+    const auto low = [](Ints v) HWY_ATTR { return std::max(hn::GetLane(hn::MinOfLanes(di, v)), 0); };
+    const auto high = [&](Ints v) HWY_ATTR { return std::min(hn::GetLane(hn::MaxOfLanes(di, v)), side); };
+    return {low(drawn_.left) & -static_cast<std::int32_t>(max_lanes), low(drawn_.top), high(drawn_.right),
+            high(drawn_.bottom)};
+  }
+
+ private:
+  // How much is listed. Fragments and spans take turns, and each turn ends at such a mark.
+  struct Mark {
+    std::size_t fragments = 0, spans = 0;
+  };
+
+  template <typename Target>
+  HWY_NOINLINE void draw_survivors(bool two_sided, Target& target) {
+    const std::size_t lanes = hn::Lanes(di);
+    const auto width = static_cast<std::int32_t>(lanes);
+    const Screen& screen = job_.screen;
+    std::size_t listed = 0, spans = 0, turn = 0;
+    const auto flush = [&]() HWY_ATTR {
+      marks_[turn + 1] = {listed, spans};
+      test_listed(turn + 1, target);
+      listed = spans = turn = 0;
+    };
+    for (std::size_t at = 0; at < survivors_.size; at += lanes) {
+      const Ints first_slots = hn::Iota(di, 0) * splat(width) + splat(static_cast<std::int32_t>(found_.slots));
+      if (cover<Target::needs_places>(survivors_, at, screen.resolution, screen.stride, drawn_, found_)) {
+        set_up_large(survivors_, at, screen.resolution, two_sided, large_);
+      }
+      // Depth tests must run triangle by triangle, so list the slots in that sequence.
+      for (std::int32_t lane = 0; lane < width; ++lane) {
+        const std::int32_t count = found_.count[lane];
+        hn::StoreU(first_slots + splat(lane), di, found_.sequence + listed);
+        if (HWY_LIKELY(static_cast<std::uint32_t>(count) <= lanes)) {
+          listed += count;
+        } else if (count > 0) {
+          for (std::int32_t k = width; k < count; k += width) {
+            hn::StoreU(first_slots + splat(lane + k * width), di, found_.sequence + listed + k);
+          }
+          listed += count;
+        } else if (const std::int32_t place = survivors_.place[at + lane]; HWY_LIKELY(place < needs_clipping)) {
+          spans = scan_large<Target::needs_places>(large_, lane, place, screen, spans_, spans);
+          turn += static_cast<int>(turn == 0) | static_cast<int>(marks_[turn].fragments != listed);
+          marks_[turn] = {listed, spans};
+          if (spans >= SpanList::full) flush();
+        } else {
+          flush();
+          draw_clipped(place - needs_clipping, two_sided, target);
+        }
+      }
+      if (found_.slots < LaneFragments::full && at + lanes < survivors_.size) continue;
+      flush();
+      found_.slots = 0;
+    }
+  }
+
+  template <typename Target>
+  HWY_NOINLINE void test_listed(std::size_t turns, Target& target) {
+    for (std::size_t i = 0; i < turns; ++i) {
+      target.fragments(found_, marks_[i].fragments, marks_[i + 1].fragments);
+      target.spans(spans_, marks_[i].spans, marks_[i + 1].spans);
+    }
+  }
+
+  template <typename Target>
+  HWY_NOINLINE void draw_clipped(std::int32_t place, bool two_sided, Target& target) {
+    const auto corner = [&](int c) { return job_.stream.position(place, c); };
+    clipped_.clear();
+    clip_and_scan(job_.screen, {corner(0), corner(1), corner(2)}, two_sided, clipped_);
+    // The pieces of a polygon may share quads, so it goes as single fragments where those are counted.
+    for (const Span& span : clipped_) {
+      if constexpr (requires { target.quads; }) {
+        for (std::uint32_t i = 0; i < span.count; ++i) {
+          target.fragment(span.first + i, span.depth + span.slope * static_cast<float>(i), place, target.counts);
+        }
+      } else {
+        spans_.set_first(span, place);
+        target.spans(spans_, 0, 1);
+      }
+    }
+  }
+
+  const RasterJob& job_;
+  DrawnBox drawn_{};  // GCC 12 cannot compile its implicit constructor for NEON.
+  Survivors survivors_;
+  LaneFragments found_;
+  LargeTriangles large_;
+  SpanList spans_;
+  std::array<Mark, Survivors::room + 2> marks_;
+  std::vector<Span> clipped_;
+};
+
+// Rows a power of two apart would share a few cache sets. Every row holds a whole number of vectors.
+RasterJob with_padded_rows(RasterJob job) {
+  job.screen.stride = (job.screen.resolution + 15) / 16 * 16 | 16;
+  return job;
+}
+
+// opaque(sum) and blended(sum) make targets that add to a sum. Returns what the blended calls shade behind no opaque
+// triangle: those that an opaque call follows are drawn again at the end, which changes no depth.
+template <typename Opaque, typename Blended>
+PixelCounts draw_calls(const RasterJob& job, Pipeline& pipeline, PixelCounts& counts, Opaque opaque, Blended blended,
+                       QuadBuffer* quads = nullptr) {
+  PixelCounts last;  // Of the blended calls that no opaque one follows.
+  std::vector<Range> again;
+  std::size_t followed = 0;
+  const auto settle = [&] {
+    for (const auto kind : {&PixelCounts::fragments, &PixelCounts::quads}) {
+      (counts.*kind).rasterized += (last.*kind).rasterized;
+      (counts.*kind).shaded += (last.*kind).shaded;
+    }
+  };
+  for (const Range call : job.calls) {
+    if (call.count == 0) continue;
+    const Draw& draw = job.scene.draw_at(call.first);
+    if (draw.blended) {
+      pipeline.draw(call, draw, blended(last));
+      again.push_back(call);
+      continue;
+    }
+    settle();
+    last = {};
+    followed = again.size();
+    pipeline.draw(call, draw, opaque(counts));
+  }
+  settle();
+  if (quads != nullptr && followed > 0) quads->forget_quads();
+  for (const Range call : std::span(again).first(followed)) {
+    pipeline.draw(call, job.scene.draw_at(call.first), blended(last));
+  }
+  return last;
+}
+
+}  // namespace
+
+PixelCounts count_fragments(const RasterJob& unpadded, bool with_quads) {
+  const RasterJob job = with_padded_rows(unpadded);
+  Pipeline pipeline(job);
+  DepthBuffer depths(job.screen);
+  float* const buffer = depths.data();
+  PixelCounts counts, unhidden;
+  if (with_quads) {
+    QuadBuffer quads(job.screen);
+    const std::int32_t stride = job.screen.stride;
+    unhidden = draw_calls(
+        job, pipeline, counts,
+        [&](PixelCounts& sum) {
+          return QuadTarget<false>{buffer, quads, stride, sum};
+        },
+        [&](PixelCounts& sum) {
+          return QuadTarget<true>{buffer, quads, stride, sum};
+        },
+        &quads);
+    counts.quads.visible = quads.count_visible(buffer, pipeline.drawn()) + unhidden.quads.shaded;
+  } else {
+    unhidden = draw_calls(
+        job, pipeline, counts,
+        [&](PixelCounts& sum) {
+          return FragmentTarget<false>{buffer, sum};
+        },
+        [&](PixelCounts& sum) {
+          return FragmentTarget<true>{buffer, sum};
+        });
+  }
+  depths.count_and_clear(pipeline.drawn(), counts);
+  counts.fragments.visible += unhidden.fragments.shaded;
+  return counts;
+}
+
+void rasterize(const RasterJob& job, FragmentSink& sink) {
+  Pipeline pipeline(job);
+  SinkTarget target(sink, job);
+  for (const Range call : job.calls) {
+    if (call.count == 0) continue;
+    const Draw& draw = job.scene.draw_at(call.first);
+    target.start_draw(draw);
+    pipeline.draw(call, draw, target);
+  }
+  target.finish();
+}
+
+}  // namespace tribench::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tribench {
+
+HWY_EXPORT(count_fragments);
+HWY_EXPORT(rasterize);
+
+PixelCounts count_fragments(const RasterJob& job, bool quads) {
+  return HWY_DYNAMIC_DISPATCH(count_fragments)(job, quads);
+}
+void rasterize(const RasterJob& job, FragmentSink& sink) { HWY_DYNAMIC_DISPATCH(rasterize)(job, sink); }
+
+}  // namespace tribench
+#endif

@@ -1,0 +1,37 @@
+// The vector depth test, held to the plain one.
+#include "depth/tracing.hpp"
+#include "fast_paths.hpp"
+
+namespace tribench::testing {
+namespace {
+
+TEST_P(FastPaths, CountBlendingAndQuadsAsTheScalarDepthTestDoes) {
+  Random random(12);
+  for (const std::uint32_t resolution : {1, 16, 33, 48, 75}) {
+    const Mesh mesh = soup(random, resolution != 33);
+    const DrawnScene drawn(mesh, resolution, random);
+    for (const Camera& camera : assorted_cameras(drawn.scene.bounds, random)) {
+      const auto produce = [&](SamplePoint, FragmentSink& sink) { rasterize(drawn.job(camera), sink); };
+      PixelCounts expected = count_traced(trace_fragments(drawn.scene, {1, true}, produce), resolution, true);
+      ASSERT_EQ(count_fragments(drawn.job(camera), true), expected) << resolution;
+      expected.quads = {};
+      ASSERT_EQ(count_fragments(drawn.job(camera), false), expected) << resolution;
+    }
+  }
+}
+
+TEST(Raster, CountsQuads) {
+  // A 4 × 4 square on four quads: each triangle fills one quad and shares the two on the diagonal.
+  const PixelCounts one = from_above(squares({0}, 4), {.resolution = 64}, true);
+  EXPECT_EQ(one.quads, (DepthCounts{6, 6, 6}));
+  EXPECT_EQ(from_above(squares({0, 1}, 4), {.resolution = 64}, true).quads, (DepthCounts{12, 12, 6}));
+  EXPECT_EQ(from_above(squares({1, 0}, 4), {.resolution = 64}, true).quads, (DepthCounts{12, 6, 6}));
+  // One triangle over the four pixels around a corner of quads needs four quads: 12 of 16 lanes are helpers.
+  const Mesh straddling = make_mesh({{1, 1, 0}, {5.2F, 1, 0}, {1, 3.9F, 0}}, {0, 1, 2});
+  const PixelCounts counts = from_above(straddling, {.resolution = 64}, true);
+  EXPECT_EQ(counts.fragments.shaded, 3 + 2 + 1);
+  EXPECT_EQ(counts.quads.shaded, 4);
+}
+
+}  // namespace
+}  // namespace tribench::testing
