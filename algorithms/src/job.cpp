@@ -94,6 +94,11 @@ Job make_job(const AlgorithmChoice& choice, const Mesh& mesh, std::vector<ReuseM
   Job job{.mesh = mesh, .targets = std::move(targets), .cull = cull};
   for (const auto& [key, value] : choice.given) job.arguments[key] = checked_argument(*choice.algorithm, key, value);
   for (const Parameter& parameter : choice.algorithm->parameters) {
+    if (!choice.given.contains(parameter.name)) continue;
+    const auto implied = parameter.implies.find(job.text(parameter.name));
+    if (implied != parameter.implies.end()) job.arguments.insert(implied->second.begin(), implied->second.end());
+  }
+  for (const Parameter& parameter : choice.algorithm->parameters) {
     if (parameter.required && job.arguments[parameter.name].empty()) {
       throw Error(
           fmt::format("{0} needs {1}: write {0}:{2}=...", choice.algorithm->name, parameter.help, parameter.name));

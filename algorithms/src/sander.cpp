@@ -1,7 +1,8 @@
 // Sander, Nehab and Barczak 2007, "Fast Triangle Reordering for Vertex Locality and Reduced Overdraw": linear
-// clustering, and the two ways to sort the clusters.
+// clustering, and the ways to sort the clusters.
 #include <algorithm>
 
+#include "occlusion_integral.hpp"
 #include "shared/parameters.hpp"
 #include "shared/sorting.hpp"
 #include "tipsify.hpp"
@@ -102,10 +103,24 @@ std::vector<std::uint32_t> potential_sequence(const Patch& patch, const Clustere
   return sort_decreasing(potentials);
 }
 
+// The least hidden first.
+std::vector<std::uint32_t> integral_sequence(const Patch& patch, const ClusteredOrder& clustered) {
+  std::vector<FlatCluster> clusters;
+  for (const Surface& surface : measure_clusters<true>(patch, clustered)) {
+    clusters.push_back({surface.centre(), normalize(surface.normal), surface.area});
+  }
+  std::vector<double> keys = occlusion_integrals(clusters);
+  for (double& key : keys) key = -key;
+  return sort_decreasing(keys);
+}
+
 DrawPlan run_sander(const Job& job) {
   const auto cut = linear_clustering(job);
   const std::string sort = job.text("sort");
-  const auto sequence = sort == "dot" ? dot_rule_sequence : sort == "tootle" ? tootle_sequence : potential_sequence;
+  const auto sequence = sort == "dot"        ? dot_rule_sequence
+                        : sort == "tootle"   ? tootle_sequence
+                        : sort == "integral" ? integral_sequence
+                                             : potential_sequence;
   return plan_each_draw(job.mesh, [&](const Patch& patch) {
     const ClusteredOrder clustered = cut(patch);
     return permute_clusters(clustered, sequence(patch, clustered));
@@ -149,18 +164,19 @@ std::vector<std::uint32_t> dot_rule_sequence(const Patch& patch, const Clustered
 }
 
 Algorithm sander_algorithm() {
-  return {.name = "sander",
-          .summary = "Tipsify cut into clusters, those that face outward first (Sander, Nehab and Barczak 2007)",
-          .parameters = {cache_size_parameter(),
-                         {"lambda", Parameter::Kind::real, "0.75", "the ACMR at which a cluster ends", 0, 1000},
-                         {.name = "sort",
-                          .kind = Parameter::Kind::choice,
-                          .default_value = "dot",
-                          .help = "by the dot rule, by the occlusion potential that it approximates, or as Tootle does",
-                          .choices = {"dot", "potential", "tootle"}},
-                         cuts_parameter()},
-          .cache_aware = true,
-          .run = run_sander};
+  return {
+      .name = "sander",
+      .summary = "Tipsify cut into clusters, those that face outward first (Sander, Nehab and Barczak 2007)",
+      .parameters = {cache_size_parameter(),
+                     {"lambda", Parameter::Kind::real, "0.75", "the ACMR at which a cluster ends", 0, 1000},
+                     {.name = "sort",
+                      .kind = Parameter::Kind::choice,
+                      .default_value = "dot",
+                      .help = "by the dot rule, the potential that it approximates, Tootle's rule, or Han's integral",
+                      .choices = {"dot", "potential", "tootle", "integral"}},
+                     cuts_parameter()},
+      .cache_aware = true,
+      .run = run_sander};
 }
 
 }  // namespace tribench

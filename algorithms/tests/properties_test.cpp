@@ -113,7 +113,7 @@ TEST(Draws, AMirroredDrawGetsTheOrderOfItsMirrorImage) {
   const Mesh knot = load_dataset("knot:60x8").mesh;
   Mesh mirrored;
   append(mirrored, knot, {.mirrored = true});
-  for (const char* name : {"sander", "sander:sort=potential", "meshopt-overdraw"}) {
+  for (const char* name : {"sander", "sander:sort=potential", "sander:sort=integral", "meshopt-overdraw"}) {
     EXPECT_EQ(make_plan(name, mirrored).buffers, make_plan(name, knot).buffers) << name;
   }
 }

@@ -23,8 +23,11 @@ std::vector<std::string> pages() {
 }
 
 class Docs : public Program, public ::testing::WithParamInterface<std::string> {};
-INSTANTIATE_TEST_SUITE_P(Every, Docs, ::testing::ValuesIn(pages()),
-                         [](const auto& page) { return fs::path(page.param).stem().string(); });
+INSTANTIATE_TEST_SUITE_P(Every, Docs, ::testing::ValuesIn(pages()), [](const auto& page) {
+  std::string name = fs::path(page.param).stem().string();
+  std::ranges::replace(name, '-', '_');
+  return name;
+});
 
 // Both services run these lines with `set -e`, and stop at the first that fails.
 TEST_F(Cases, TheRecipesReportABadFileAndThenFail) {

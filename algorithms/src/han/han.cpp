@@ -1,11 +1,14 @@
 // Han and Sander 2016, "Triangle Reordering for Reduced Overdraw in Animated Scenes": k-means over (frame, view)
 // nodes, with one order of cache-efficient patches for each cluster. Also the paper's baseline.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <limits>
 #include <numbers>
 #include <numeric>
 
 #include "han/nodes.hpp"
+#include "han/start.hpp"
 #include "shared/parameters.hpp"
 #include "shared/training_views.hpp"
 #include "tipsify.hpp"
@@ -26,6 +29,7 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 struct Clustering {
   std::vector<Order> buffers;
   std::vector<std::uint32_t> buffer_of;  // For each node.
+  std::vector<std::uint64_t> shaded;     // For each node, by that buffer.
   double overdraw = infinity;            // Summed over the nodes.
 };
 
@@ -44,26 +48,29 @@ Order sort_by_mean(const Patches& patches, const std::vector<Number>& totals, co
   return patches.sorted_by(keys);
 }
 
-std::vector<Order> bootstrap(const Patches& patches, const Nodes& nodes, std::size_t count, std::uint32_t seed) {
-  std::vector<std::size_t> chosen(nodes.size());
-  std::iota(chosen.begin(), chosen.end(), std::size_t{0});
-  Random(seed).shuffle(chosen);
-  std::vector<Order> buffers(std::min(count, nodes.size()));
-  for (std::size_t b = 0; b < buffers.size(); ++b) {
-    buffers[b] = sort_by_mean(patches, nodes.distances(chosen[b]), std::vector<double>(patches.size(), 1));
+std::vector<Order> bootstrap(const Job& job, const Patches& patches, const Nodes& nodes) {
+  std::vector<Order> buffers;
+  for (const std::vector<double>& distances : han::first_distances(job, nodes)) {
+    buffers.push_back(sort_by_mean(patches, distances, std::vector<double>(patches.size(), 1)));
   }
   return buffers;
 }
 
-// Step 1: each node takes the buffer that shades least.
-Clustering assign(const Patches& patches, Nodes& nodes, std::vector<Order> buffers) {
+std::vector<std::vector<std::uint32_t>> place_ranks(const Patches& patches, const std::vector<Order>& buffers) {
   std::vector<std::vector<std::uint32_t>> rank;
   rank.reserve(buffers.size());
   for (const Order& buffer : buffers) rank.push_back(patches.place_ranks(buffer));
+  return rank;
+}
+
+// Step 1: each node takes the buffer that shades least.
+Clustering assign(const Patches& patches, Nodes& nodes, std::vector<Order> buffers) {
+  const auto rank = place_ranks(patches, buffers);
   std::vector<std::uint32_t> buffer_of(nodes.size());
+  std::vector<std::uint64_t> fewest(nodes.size(), UINT64_MAX);
   std::vector<double> overdraw(nodes.size());
   nodes.for_each([&](std::size_t node, const LayerTable& table) {
-    std::uint64_t least = UINT64_MAX;
+    std::uint64_t& least = fewest[node];
     for (std::uint32_t b = 0; b < rank.size(); ++b) {
       const std::uint64_t shaded = table.score(rank[b]).fragments.shaded;
       if (shaded < least) buffer_of[node] = b;
@@ -71,27 +78,46 @@ Clustering assign(const Patches& patches, Nodes& nodes, std::vector<Order> buffe
     }
     if (table.covered() != 0) overdraw[node] = static_cast<double>(least) / static_cast<double>(table.covered());
   });
-  return {std::move(buffers), std::move(buffer_of), std::accumulate(overdraw.begin(), overdraw.end(), 0.0)};
+  return {std::move(buffers), std::move(buffer_of), std::move(fewest),
+          std::accumulate(overdraw.begin(), overdraw.end(), 0.0)};
+}
+
+// The authors' code takes a cluster's new order only if it shades less on that cluster's nodes.
+void keep_better(const Patches& patches, Nodes& nodes, const Clustering& now, std::vector<Order>& next) {
+  const auto rank = place_ranks(patches, next);
+  std::vector<std::uint64_t> shaded(nodes.size()), before(next.size()), after(next.size());
+  nodes.for_each([&](std::size_t node, const LayerTable& table) {
+    shaded[node] = table.score(rank[now.buffer_of[node]]).fragments.shaded;
+  });
+  for (std::size_t node = 0; node < nodes.size(); ++node) {
+    before[now.buffer_of[node]] += now.shaded[node];
+    after[now.buffer_of[node]] += shaded[node];
+  }
+  for (std::size_t b = 0; b < next.size(); ++b) {
+    if (after[b] >= before[b]) next[b] = now.buffers[b];
+  }
 }
 
 Clustering k_means(const Job& job, const Patches& patches, Nodes& nodes) {
-  Clustering now = assign(patches, nodes, bootstrap(patches, nodes, job.integer("buffers"), job.integer("seed")));
+  Clustering now = assign(patches, nodes, bootstrap(job, patches, nodes));
   Clustering best = now;
   const std::vector<std::int64_t> zeros(patches.size());
   std::vector<DistanceSums> sums(now.buffers.size(), {zeros, zeros});
   std::vector<std::uint32_t> before(nodes.size(), unassigned);
   for (std::uint32_t left = job.integer("iterations"); left > 0 && now.buffer_of != before; --left) {
     // Step 2, by the nodes that came and went. A cluster without nodes keeps its buffer.
+    std::vector<Order> next = now.buffers;
     parallel_for(sums.size(), [&](std::size_t b) {
       for (std::size_t node = 0; node < nodes.size(); ++node) {
         const bool inside = now.buffer_of[node] == b;
         if (inside != (before[node] == b)) nodes.add_distances(node, inside ? 1 : -1, sums[b]);
       }
-      if (std::ranges::count(now.buffer_of, b) != 0)
-        now.buffers[b] = sort_by_mean(patches, sums[b].distance, sums[b].nodes);
+      if (std::ranges::count(now.buffer_of, b) != 0) next[b] = sort_by_mean(patches, sums[b].distance, sums[b].nodes);
     });
+    if (job.text("keep") == "better") keep_better(patches, nodes, now, next);
+    if (next == now.buffers) break;
     before = std::move(now.buffer_of);
-    now = assign(patches, nodes, std::move(now.buffers));
+    now = assign(patches, nodes, std::move(next));
     // Departure: step 2 does not always lower the overdraw, so the best round is kept, not the last.
     if (now.overdraw < best.overdraw) best = now;
   }
@@ -183,6 +209,18 @@ void set_default(std::vector<Parameter>& parameters, const std::string& name, co
   std::ranges::find(parameters, name, &Parameter::name)->default_value = value;
 }
 
+Parameter follow_parameter(const Arguments& code) {
+  std::string help = "the paper's text, or the authors' code, which sets";
+  for (const auto& [name, value] : code) help += fmt::format(" {}={}", name, value);
+  return {.name = "follow",
+          .kind = Parameter::Kind::choice,
+          .default_value = "paper",
+          .help = help,
+          .choices = {"paper", "code"},
+          .recorded_by_default = false,
+          .implies = {{"code", code}}};
+}
+
 }  // namespace
 
 Algorithm han_algorithm() {
@@ -204,6 +242,15 @@ Algorithm han_algorithm() {
        .help = "in a patch's mean distance: ignored, as the paper says, or counted, as in the authors' first program",
        .choices = {"ignored", "counted"},
        .recorded_by_default = false});
+  parameters.push_back(han::start_parameter());
+  parameters.push_back({.name = "keep",
+                        .kind = Kind::choice,
+                        .default_value = "any",
+                        .help = "which new order of a cluster is kept: any, or only a better one",
+                        .choices = {"any", "better"},
+                        .recorded_by_default = false});
+  parameters.push_back(follow_parameter(
+      {{"cuts", "tootle"}, {"back_faces", "counted"}, {"start", "spread"}, {"keep", "better"}, {"iterations", "10"}}));
   return {.name = "han",
           .summary = "A few buffers, chosen by frame and direction (Han and Sander 2016)",
           .parameters = std::move(parameters),
@@ -215,6 +262,7 @@ Algorithm han_algorithm() {
 Algorithm sander_per_frame_algorithm() {
   std::vector<Parameter> parameters = sander_algorithm().parameters;
   set_default(parameters, "lambda", "0.85");
+  parameters.push_back(follow_parameter({{"cuts", "tootle"}, {"sort", "integral"}}));
   return {.name = "sander-per-frame",
           .summary = "sander run anew on each frame: the baseline of Han and Sander 2016",
           .parameters = std::move(parameters),

@@ -76,6 +76,17 @@ std::vector<double> Nodes::distances(std::size_t node) const {
   return result;
 }
 
+std::vector<double> Nodes::distances_in_mean_pose(DVec3 direction) const {
+  std::vector<DVec3> offsets(training_.patches.size());
+  for (const Frame& frame : frames_) {
+    const DVec3 eye = frame.bounds.centre + direction * (training_.views.distance * frame.bounds.radius);
+    for (std::size_t p = 0; p < offsets.size(); ++p) offsets[p] += eye - widen(frame.centroids[p]);
+  }
+  std::vector<double> result(offsets.size());
+  for (std::size_t p = 0; p < result.size(); ++p) result[p] = length(offsets[p]) / static_cast<double>(frames_.size());
+  return result;
+}
+
 void Nodes::add_distances(std::size_t node, std::int64_t weight, DistanceSums& sums) const {
   const std::size_t views = training_.views.views.size();
   const std::vector<bool>& facing = frames_[node / views].facing[node % views];

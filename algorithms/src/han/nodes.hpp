@@ -39,6 +39,9 @@ class Nodes {
   /// The distance from a node's eye to each patch's centroid, less that to the frame's centre.
   [[nodiscard]] std::vector<double> distances(std::size_t node) const;
 
+  /// The distance to each patch's centroid, averaged over the frames, from one eye in this direction.
+  [[nodiscard]] std::vector<double> distances_in_mean_pose(DVec3 direction) const;
+
   /// Adds a node to the sums, with a weight of 1 or −1.
   void add_distances(std::size_t node, std::int64_t weight, DistanceSums& sums) const;
 

@@ -31,13 +31,15 @@ std::vector<Record> saved_records(const Paper& paper, const fs::path& folder) {
   return records;
 }
 
+bool is_downloaded(const CatalogueEntry* entry) { return entry->package.empty(); }
+
 // Downloads the meshes that the run would miss. One that cannot be had is named, and the rest still runs.
 std::vector<std::string> fetch_missing(const std::vector<PaperFolder>& papers, bool quick) {
   std::vector<const CatalogueEntry*> missing;
   for (const PaperFolder& paper : papers) runnable_part(paper, quick, missing);
   std::vector<std::string> errors;
   for (const CatalogueEntry* entry : missing) {
-    if (!entry->package.empty()) continue;
+    if (!is_downloaded(entry)) continue;
     say("fetching", fmt::format("{}; credit: {}; terms: {}", entry->name, entry->credit, entry->terms));
     try {
       fetch(*entry);
@@ -131,6 +133,9 @@ Status do_reproduce(const ReproduceArguments& options) {
 
   Document document = describe_reproductions(reproductions);
   document.notices = suite::how_to_get(missing);
+  if (!options.fetch && std::ranges::any_of(missing, is_downloaded)) {
+    document.notices.emplace_back("Or run this command again with --fetch, which downloads them first.");
+  }
   for (const std::string& notice : document.notices) say("notice", notice);
   document.notices.insert(document.notices.end(), all.errors.begin(), all.errors.end());
   if (options.quick) document.notices.emplace_back("This was a quick run, of a part of the experiments.");

@@ -27,7 +27,7 @@ struct ScoreArguments {
                   "Make orders for this, not for what scores them; repeat for several at once"},
                  {"--merge-draws", &scene.load.merge_draws, "", "Score the scene as one opaque draw"},
                  {"--prepare", &scene.load.prepare, "STEP",
-                  "simplify:TRIANGLES, subdivide:LEVELS, crease:DEGREES or shuffle:SEED"},
+                  "simplify:TRIANGLES, subdivide:LEVELS, crease:DEGREES, smooth or shuffle:SEED"},
                  {"--renumber", &renumber, "", "Renumber vertices by first use before scoring"},
                  {"--compress", &compress, "", "Also give each order's compressed size"},
                  {"--images", &images, "DIR", "Write pictures of overdraw, misses, clusters and draw order"}} +

@@ -1,4 +1,4 @@
-// A paper's data file; docs/reproduce.md describes it.
+// A paper's data file; docs/reproducing.md describes it.
 #include <array>
 #include <cmath>
 
@@ -14,13 +14,15 @@ namespace {
 using namespace suite;
 using Keys = std::vector<std::string>;
 
-constexpr int newest_schema = 2;
+constexpr int newest_schema = 3;
 
-// The keys of both schemas, and those of one. Schema 2 has no tolerances of its own choosing, and no bare explanations.
-Keys keys_for(int schema, Keys both, const Keys& first, const Keys& second) {
+// The keys of every schema, those of the first alone, and those that the second and the third add. Only the first has
+// tolerances of its own choosing, and bare explanations.
+Keys keys_for(int schema, Keys keys, const Keys& first, const Keys& second, const Keys& third = {}) {
   const Keys& own = schema == 1 ? first : second;
-  both.insert(both.end(), own.begin(), own.end());
-  return both;
+  keys.insert(keys.end(), own.begin(), own.end());
+  if (schema >= 3) keys.insert(keys.end(), third.begin(), third.end());
+  return keys;
 }
 
 std::string replaced(std::string text, const std::string& mark, const std::string& value) {
@@ -122,6 +124,14 @@ void read_quantity(const toml::table& table, const std::string& only, PaperPart&
   quantity.fitted = word_or(table, "fitted", "");
   quantity.fitted_on = word_or(table, "fitted_on", "*");
   quantity.uncounted = word_or(table, "uncounted", "");
+  quantity.withheld = word_or(table, "withheld", "");
+  if (table.contains("floor")) quantity.floor = number(required(table, "floor"), "floor");
+  if ((table.contains("withheld") || quantity.floor) && !quantity.precision) {
+    throw Error("'withheld' and 'floor' are for a published figure, which has a precision");
+  }
+  if (table.contains("withheld") && (trim(quantity.withheld).empty() || table.contains("uncounted"))) {
+    throw Error("'withheld' says what the paper does not give, and cannot stand with 'uncounted'");
+  }
   quantity.only = word_or(table, "only", only);
   for (const std::string& value : repeats(table, "each")) {
     quantity.x = replaced(word_or(table, "x", ""), "{}", value);
@@ -169,7 +179,6 @@ void read_difference(const toml::table& table, PaperPart& part) {
   if (trim(known.why).empty()) throw Error("'why' is empty");
   known.experiment = selector(table, "experiment");
   known.by_trials = flag(table, "trials");
-  if (known.by_trials && !known.experiment.empty()) throw Error("a difference has 'experiment' or 'trials', not both");
   known.open = !known.by_trials && known.experiment.empty();
 }
 
@@ -235,7 +244,7 @@ void read_part(const toml::table& table, const ReadText& read, Paper& paper) {
   part.line = table.source().begin.line;
   for_tables(table, "quantities",
              keys_for(paper.schema, {"name", "ours", "says", "at_least", "at_most", "decimals", "each"}, {"tolerance"},
-                      {"precision", "x", "fitted", "fitted_on", "uncounted", "only"}),
+                      {"precision", "x", "fitted", "fitted_on", "uncounted", "only"}, {"withheld", "floor"}),
              [&](const toml::table& inner) { read_quantity(inner, word_or(table, "only", "*"), part); });
   part.layout = one_of<PaperPart::Layout>(table, "layout", {"meshes", "quantities", "grid"});
   for (const toml::node* item : table.contains("rows") ? items(*table.get("rows")) : Nodes{}) {
@@ -271,13 +280,14 @@ Paper read_paper(const std::filesystem::path& file, const ReadText& read) {
     const int schema = std::stoi(word_or(root, "schema", "1"));
     check_keys(root,
                keys_for(schema, {"schema", "title", "citation", "text", "quick", "timed", "headline", "meshes", "part"},
-                        {}, {"trials", "eyes"}));
+                        {}, {"trials", "eyes"}, {"conclusions"}));
     Paper paper{.file = file.string(),
                 .text = word_or(root, "text", ""),
                 .quick = selectors(root, "quick"),
                 .timed = words(root.get("timed")),
                 .headline = selectors(root, "headline"),
-                .schema = schema};
+                .schema = schema,
+                .conclusions = word_or(root, "conclusions", "")};
     paper.title = at(root, [&] { return required(root, "title"); });
     paper.citation = at(root, [&] { return required(root, "citation"); });
     for_tables(root, "meshes", {"name", "own", "stand_in", "note"}, [&](const toml::table& t) { read_mesh(t, paper); });

@@ -171,6 +171,42 @@ std::string crease(Mesh& mesh, double degrees) {
   return fmt::format("split at creases of more than {} degrees: {} more vertices", degrees, sources.size() - before);
 }
 
+// Moves each vertex to where Loop's subdivision takes it in the limit (Loop 1987). One on a border follows the border's
+// own spline, and one at which borders meet stays.
+std::string smooth(Mesh& mesh) {
+  std::vector<std::uint64_t> edges;
+  for (std::size_t c = 0; c < mesh.indices.size(); ++c) {
+    const Index a = mesh.indices[c], b = mesh.indices[next_corner(c)];
+    if (a != b) edges.push_back(edge_key(a, b));
+  }
+  std::ranges::sort(edges);
+  struct Neighbours {
+    DVec3 sum;
+    int count = 0;
+  };
+  const auto move = [&](std::vector<Vec3>& points) {
+    std::vector<Neighbours> all(points.size()), border(points.size());
+    for (auto edge = edges.begin(), next = edge; edge != edges.end(); edge = next) {
+      next = std::find_if(edge, edges.end(), [&](std::uint64_t key) { return key != *edge; });
+      const auto a = static_cast<Index>(*edge >> 32), b = static_cast<Index>(*edge);
+      for (const auto& [from, to] : {std::pair{a, b}, {b, a}}) {
+        all[from].sum += widen(points[to]), ++all[from].count;
+        if (next - edge == 1) border[from].sum += widen(points[to]), ++border[from].count;
+      }
+    }
+    for (std::size_t v = 0; v < points.size(); ++v) {
+      if (border[v].count == 2) points[v] = narrow((widen(points[v]) * 4.0 + border[v].sum) / 6.0);
+      if (border[v].count != 0 || all[v].count == 0) continue;
+      const double valence = all[v].count, root = 0.375 + 0.25 * portable::cos(2 * std::numbers::pi / valence);
+      const double own = 0.375 / (1 - root * root);
+      points[v] = narrow(widen(points[v]) * own + all[v].sum * ((1 - own) / valence));
+    }
+  };
+  move(mesh.positions);
+  for (Clip& clip : mesh.clips) std::ranges::for_each(clip.frames, move);
+  return "moved the vertices to their limit positions under Loop's subdivision";
+}
+
 std::string shuffle(Mesh& mesh, std::int64_t seed) {
   Random random(static_cast<std::uint64_t>(seed));
   Order order = identity_order(mesh.triangle_count());
@@ -194,9 +230,11 @@ std::string prepare(Mesh& mesh, const std::string& step, bool for_drawing) {
   if (name == "simplify") return simplify(mesh, parse_integer(value, "simplify:TRIANGLES", 1, limits::triangles));
   if (name == "subdivide") return subdivide(mesh, integer("subdivide:LEVELS", 0, 14), for_drawing);
   if (name == "crease") return crease(mesh, parse_real(value, "crease:DEGREES", 0, 180));
+  if (name == "smooth" && colon == std::string::npos) return smooth(mesh);
+  if (name == "smooth") throw Error("smooth takes no value");
   if (name == "shuffle") return shuffle(mesh, integer("shuffle:SEED", 0, std::numeric_limits<std::int64_t>::max()));
-  throw Error(
-      unknown_name("preparation", name, std::vector<std::string>{"simplify", "subdivide", "crease", "shuffle"}));
+  throw Error(unknown_name("preparation", name,
+                           std::vector<std::string>{"simplify", "subdivide", "crease", "smooth", "shuffle"}));
 }
 
 }  // namespace tribench

@@ -27,6 +27,10 @@ TEST(Preparations, DoWhatTheySay) {
   // An icosahedron's faces meet at 41.8 degrees.
   EXPECT_EQ(vertices_of(prepared("icosphere:20", "crease:41")), 60U);
   EXPECT_EQ(vertices_of(prepared("icosphere:20", "crease:42")), 12U);
+  // At valence 5 a vertex keeps the weight 0.375 / (1 − 0.45225²), and its neighbours' mean is at 1 / √5 of it.
+  for (const Vec3 v : prepared("icosphere:20", "smooth").positions) EXPECT_NEAR(length(widen(v)), 0.70781, 1e-5);
+  // Each corner of a lone square is drawn in along the border, to 2/3 of its distance from the middle.
+  EXPECT_NEAR(area_of(prepared("grid:1x1", "smooth")) / area_of(load_dataset("grid:1x1").mesh), 4.0 / 9, 1e-6);
   const Mesh shuffled = prepared("grid:9x9", "shuffle:1");
   EXPECT_NE(order_from_indices(load_dataset("grid:9x9").mesh.indices, shuffled.indices), identity_order(162));
   EXPECT_NE(shuffled.indices, prepared("grid:9x9", "shuffle:2").indices);

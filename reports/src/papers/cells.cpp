@@ -1,6 +1,7 @@
 #include "papers/cells.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -57,6 +58,8 @@ std::string mark_of(const Comparison& c) {
       return " ≠";
     case Verdict::mismatch:
       return " ✗";
+    case Verdict::not_comparable:
+      return " n/c";
     default:
       return is_fitted(c) ? " f" : "";
   }
@@ -72,8 +75,9 @@ std::string why_not_counted(const Comparison& c) {
 
 const char* const legend_of_marks =
     "Marks: ✓ agrees; † differs, and an experiment shows why; ? differs, and the cause is open; ✗ differs, and the "
-    "data file does not record it; ≠ differs on a stand-in; f fitted. A number after a mark is a note's. A value "
-    "that is fitted, on a stand-in or without a mark is shown and not counted.";
+    "data file does not record it; n/c not comparable; ≠ differs on a stand-in; f fitted. A number after a mark is a "
+    "note's. A value with a range is the median of trials with other seeds. A value that is fitted, on a stand-in or "
+    "without a mark is shown and not counted.";
 
 bool is_claim(const Quantity& quantity) { return quantity.at_least || quantity.at_most; }
 
@@ -104,6 +108,8 @@ std::vector<std::string> paragraphs_of(const std::string& text) {
   return paragraphs;
 }
 
+std::string one_line(const std::string& text) { return fmt::format("{}", fmt::join(paragraphs_of(text), " ")); }
+
 std::size_t note_number(const Comparison& c) {
   return static_cast<std::size_t>(c.mismatch - c.part->mismatches.data()) + 1;
 }
@@ -116,7 +122,11 @@ Cell published_cell(const Comparison& c) {
 }
 
 Cell our_cell(const Comparison& c) {
-  return c.ours ? Cell{fmt::format("{:.{}f}", *c.ours, c.quantity->decimals), c.ours} : Cell{};
+  if (!c.ours) return {};
+  Cell cell{fmt::format("{:.{}f}", *c.ours, c.quantity->decimals), c.ours};
+  if (c.range)
+    cell.text += fmt::format(" ({0:.{2}f} to {1:.{2}f})", c.range->first, c.range->second, c.quantity->decimals);
+  return cell;
 }
 
 Cell marked_cell(const Comparison& c) {
@@ -154,6 +164,7 @@ Cell verdict_cell(const Comparison& c) {
   if (c.verdict == Verdict::open) cell.text = differs + ", open";
   if (c.verdict == Verdict::stand_in_differs) cell.text = differs + " on a stand-in";
   if (c.verdict == Verdict::mismatch) cell.text = "MISMATCH";
+  if (c.verdict == Verdict::not_comparable) cell.text = "not comparable";
   if (c.verdict == Verdict::shown) cell.text = why_not_counted(c);
   return cell;
 }

@@ -22,12 +22,15 @@ std::string mesh_title(const PaperMesh& mesh);
 // Blank lines part paragraphs; other line ends are spaces.
 std::vector<std::string> paragraphs_of(const std::string& text);
 
+std::string one_line(const std::string& text);
+
 // The number of the note that records its difference, within its part.
 std::size_t note_number(const Comparison& c);
 
 // With as many decimals as the paper gives; of a claim, its words.
 Cell published_cell(const Comparison& c);
 
+// With its range, if it is a median.
 Cell our_cell(const Comparison& c);
 
 // Ours, with the verdict as a mark.

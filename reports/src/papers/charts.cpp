@@ -112,14 +112,15 @@ void add_charts(const Plot& plot, std::span<const Comparison> own, std::vector<F
 }
 
 void add_overview(const Paper& paper, std::span<const Comparison> all, std::vector<Figure>& figures) {
-  Figure figure{.title = paper.title + ": ours against published",
-                .caption =
-                    "A point for each figure, and for each curve at its worst. Stand-ins and fitted figures are "
-                    "uncounted; timings and values below 0 are left out.",
-                .x_label = "published",
-                .y_label = "ours",
-                .log_x = true,
-                .log_y = true};
+  Figure figure{
+      .title = paper.title + ": ours against published",
+      .caption =
+          "A point for each figure, and for each curve at its worst. Stand-ins, fitted figures and those that "
+          "are not comparable are uncounted; timings and values below 0 are left out.",
+      .x_label = "published",
+      .y_label = "ours",
+      .log_x = true,
+      .log_y = true};
   std::array<Points, 4> kinds;
   const std::array names{"uncounted", "open", "explained", "agrees"};
   std::vector<double> values;
@@ -127,7 +128,8 @@ void add_overview(const Paper& paper, std::span<const Comparison> all, std::vect
     const bool is_figure = c.quantity->precision || c.quantity->tolerance;
     if (!is_figure || c.timed || !c.quantity->uncounted.empty() || !c.ours || !c.published) continue;
     if (!(*c.ours > 0 && *c.published > 0)) continue;
-    const bool counted = c.verdict != Verdict::shown && c.mesh->kind == PaperMesh::Kind::own;
+    const bool counted =
+        c.verdict != Verdict::shown && c.verdict != Verdict::not_comparable && c.mesh->kind == PaperMesh::Kind::own;
     const std::size_t kind = !counted ? 0 : c.verdict == Verdict::agrees ? 3 : c.verdict == Verdict::explained ? 2 : 1;
     kinds.at(kind).emplace_back(*c.published, *c.ours);
     values.push_back(*c.published);

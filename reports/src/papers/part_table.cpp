@@ -81,10 +81,10 @@ std::string difference_note(const Mismatch& known, std::span<const Comparison> o
     results.push_back(fmt::format("{:.{}f} {}", fmt::join(c.experiment, " to "), c.quantity->decimals, against));
   }
   if (number == 0) return {};
-  std::string note = fmt::format("Note {}: {}", number, fmt::join(paragraphs_of(known.why), " "));
+  std::string note = fmt::format("Note {}: {}", number, one_line(known.why));
   if (results.empty()) return note;
-  return fmt::format("{} {} {}.", note, known.by_trials ? "Our run and its trials give" : "The experiment gives",
-                     fmt::join(results, "; "));
+  return fmt::format("{} {} {} {}.", note, known.experiment.empty() ? "Our run" : "The experiment",
+                     known.by_trials ? "and its trials give" : "gives", fmt::join(results, "; "));
 }
 
 std::vector<std::string> notes_of(const PaperPart& part, std::span<const Comparison> own) {
@@ -94,9 +94,9 @@ std::vector<std::string> notes_of(const PaperPart& part, std::span<const Compari
   };
   for (const Mismatch& known : part.mismatches) add(difference_note(known, own));
   for (const Quantity& quantity : part.quantities) {
-    if (!quantity.fitted.empty()) add(fmt::format("Fitted (f): {}", fmt::join(paragraphs_of(quantity.fitted), " ")));
-    if (!quantity.uncounted.empty())
-      add(fmt::format("Not counted: {}", fmt::join(paragraphs_of(quantity.uncounted), " ")));
+    if (!quantity.fitted.empty()) add("Fitted (f): " + one_line(quantity.fitted));
+    if (!quantity.withheld.empty()) add("Not comparable (n/c): " + one_line(quantity.withheld));
+    if (!quantity.uncounted.empty()) add("Not counted: " + one_line(quantity.uncounted));
   }
   return notes;
 }

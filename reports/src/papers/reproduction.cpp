@@ -3,6 +3,8 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <limits>
+#include <set>
 
 #include "papers/cells.hpp"
 #include "papers/charts.hpp"
@@ -65,8 +67,25 @@ Table row_by_row(const Paper& paper, Comparisons all) {
   return table;
 }
 
+// Which meshes are whose, in a sentence each. A part of an earlier one, such as a motion, is not named again.
+std::string name_the_meshes(const Paper& paper) {
+  std::vector<std::string> sentences;
+  for (const auto& [kind, words] : {std::pair{PaperMesh::Kind::own, "The authors' own meshes"},
+                                    {PaperMesh::Kind::stand_in, "Stand-ins, on which nothing is counted"}}) {
+    std::vector<std::string> names;
+    for (const PaperMesh& mesh : paper.meshes) {
+      const auto holds_it = [&](const PaperMesh& other) { return fits(other.dataset, mesh.dataset); };
+      const bool is_part = std::any_of(paper.meshes.data(), &mesh, holds_it);
+      if (mesh.kind == kind && !is_part) names.push_back(mesh.name);
+    }
+    if (!names.empty()) sentences.push_back(fmt::format("{}: {}.", words, fmt::join(names, ", ")));
+  }
+  return fmt::format("{}", fmt::join(sentences, " "));
+}
+
 Section paper_section(const Paper& paper, Comparisons all) {
-  Section section{paper.title, paragraphs_of(paper.citation + "\n\n" + paper.text)};
+  Section section{paper.title, paragraphs_of(fmt::format("{}\n\n{}\n\n{}\n\n{}", paper.conclusions, paper.citation,
+                                                         name_the_meshes(paper), paper.text))};
   Table meshes{paper.name + ", the meshes", {"mesh", "which is", "note"}};
   for (const PaperMesh& mesh : paper.meshes) meshes.rows.push_back({{mesh.name}, {kind_text(mesh)}, {mesh.note}});
   section.tables = {{std::move(meshes), true}, {row_by_row(paper, all), true}};
@@ -93,33 +112,52 @@ void add_headlines(const Paper& paper, Comparisons all, Table& table) {
   }
 }
 
-// A row for each recorded difference that counts.
+// A row for each recorded difference that counts, and for each thing that the paper withholds.
 void add_differences(const Paper& paper, Comparisons all, Table& table) {
   for (const PaperPart& part : paper.parts) {
+    const auto add = [&](const char* cause, const std::string& why, const auto& is_meant) {
+      const auto count = std::ranges::count_if(
+          of_part(all, part), [&](const Comparison& c) { return is_meant(c) && c.mesh->kind == PaperMesh::Kind::own; });
+      if (count == 0) return;
+      table.rows.push_back(
+          {{fmt::format("{}, {}", paper.name, part.name)}, {std::to_string(count), count}, {cause}, {one_line(why)}});
+    };
     for (const Mismatch& known : part.mismatches) {
-      const auto count = std::ranges::count_if(of_part(all, part), [&](const Comparison& c) {
-        return c.mismatch == &known && c.mesh->kind == PaperMesh::Kind::own;
+      add(known.open ? "open" : "explained", known.why, [&](const Comparison& c) { return c.mismatch == &known; });
+    }
+    std::set<std::string> reasons;
+    for (const Quantity& quantity : part.quantities) {
+      if (!reasons.insert(quantity.withheld).second) continue;
+      add("not comparable", quantity.withheld, [&](const Comparison& c) {
+        return c.verdict == Verdict::not_comparable && c.quantity->withheld == quantity.withheld;
       });
-      if (count == 0) continue;
-      table.rows.push_back({{fmt::format("{}, {}", paper.name, part.name)},
-                            {std::to_string(count), count},
-                            {known.open ? "open" : "explained"},
-                            {fmt::format("{}", fmt::join(paragraphs_of(known.why), " "))}});
     }
   }
 }
 
-Section summary_section() {
-  return {
-      "Summary",
-      {"Only evidence is counted: a published figure, or a claim in words, on a mesh of the authors' own. A curve "
-       "counts once, by its worst point. A difference is explained only where an experiment in the suite gives the "
-       "published "
-       "figure; otherwise it is open. Our counts are simulated, and frame times modelled. Timings are measured on "
-       "different machines, and decide nothing.",
-       "A figure agrees within the precision of its source plus three standard deviations of our trials, the latter "
-       "capped at 2% of the figure. A trial repeats the run with what the paper leaves open, such as the order of the "
-       "input or a seed, chosen anew. A claim is held to the limit that its words give."}};
+// The rule by which files of this schema are judged.
+std::vector<std::string> describe_rule(int schema) {
+  // They set their own tolerances, and their explanations are taken on trust.
+  if (schema == 1) {
+    return {
+        "Only what is judged on a mesh of the authors' own is counted. Tolerances and explanations are those of the "
+        "paper's data file. Our counts are simulated, and frame times modelled. Timings decide nothing."};
+  }
+  std::vector<std::string> paragraphs{
+      "Only evidence is counted: a published figure, or a claim in words, on a mesh of the authors' own. A curve "
+      "counts once, by its worst point. A difference is explained only where an experiment in the suite gives the "
+      "published figure; otherwise it is open. Our counts are simulated, and frame times modelled. Timings are "
+      "measured on different machines, and decide nothing.",
+      "A figure agrees within the precision of its source plus three standard deviations of our trials, the latter "
+      "capped at 2% of the figure. A trial repeats the run with what the paper leaves open, such as the order of the "
+      "input or a seed, chosen anew. A claim is held to the limit that its words give."};
+  if (schema > 2) {
+    paragraphs.emplace_back(
+        "Overdraw cannot fall below 1, so its cap is also a tenth of the excess over 1. Where the trials change a "
+        "seed, their median is counted. A figure is not comparable if the paper withholds something that decides it, "
+        "such as a viewpoint or a rival's program, however close ours comes.");
+  }
+  return paragraphs;
 }
 
 }  // namespace
@@ -135,11 +173,13 @@ Document describe_reproductions(const std::vector<Reproduction>& reproductions) 
   Table counts = Tally::empty_table();
   Table headlines{"Headline figures", {"source", "mesh", "quantity", "published", "ours", "tolerance", "verdict"}};
   Table differences{"The differences", {"source", "count", "cause", "what is known"}};
-  document.sections.push_back(summary_section());
+  document.sections.push_back({"Summary"});
+  int oldest_schema = std::numeric_limits<int>::max();
   Tally total;
   for (const Reproduction& reproduction : reproductions) {
     const Paper& paper = reproduction.paper;
     const std::vector<Comparison> all = compare_with_paper(paper, reproduction.records);
+    oldest_schema = std::min(oldest_schema, paper.schema);
     Tally tally;
     tally.add(all);
     total.add(all);
@@ -156,13 +196,7 @@ Document describe_reproductions(const std::vector<Reproduction>& reproductions) 
   summary.push_back({std::move(counts)});
   if (!headlines.rows.empty()) summary.push_back({std::move(headlines)});
   if (!differences.rows.empty()) summary.push_back({std::move(differences), true});
-  // Files of schema 1 set their own tolerances, and their explanations are taken on trust.
-  const auto follows_rule = [](const Reproduction& r) { return r.paper.schema > 1; };
-  if (!std::ranges::all_of(reproductions, follows_rule)) {
-    document.sections[0].paragraphs = {
-        "Only what is judged on a mesh of the authors' own is counted. Tolerances and explanations are those of the "
-        "paper's data file. Our counts are simulated, and frame times modelled. Timings decide nothing."};
-  }
+  document.sections[0].paragraphs = describe_rule(oldest_schema);
   document.answer = total.answer();
   return document;
 }

@@ -22,9 +22,10 @@ void Tally::add(std::span<const Comparison> all) {
       ++shown_;
     } else {
       Counts& counts = is_claim(*c.quantity) ? claims_ : figures_;
-      ++(c.verdict == Verdict::agrees      ? counts.agree
-         : c.verdict == Verdict::explained ? counts.explained
-                                           : counts.open);
+      ++(c.verdict == Verdict::agrees           ? counts.agree
+         : c.verdict == Verdict::explained      ? counts.explained
+         : c.verdict == Verdict::not_comparable ? counts.not_comparable
+                                                : counts.open);
       if (c.verdict == Verdict::mismatch) ++unrecorded_;
     }
   }
@@ -32,16 +33,18 @@ void Tally::add(std::span<const Comparison> all) {
 
 Table Tally::empty_table() {
   Table table{"The tally",
-              {"paper", "agree", "explained", "open", "hold", "explained", "open", "fitted", "stand-in", "other"}};
+              {"paper", "agree", "explained", "open", "not comparable", "hold", "explained", "open", "fitted",
+               "stand-in", "other"}};
   std::vector<std::string>& spans = table.spans.emplace_back(1);
-  for (const char* group : {"figures", "claims", "not counted"}) spans.insert(spans.end(), 3, group);
+  spans.insert(spans.end(), 4, "figures");
+  for (const char* group : {"claims", "not counted"}) spans.insert(spans.end(), 3, group);
   return table;
 }
 
 std::vector<Cell> Tally::row(const std::string& paper) const {
   std::vector<Cell> cells{{paper}};
-  for (const std::size_t count : {figures_.agree, figures_.explained, figures_.open, claims_.agree, claims_.explained,
-                                  claims_.open, fitted_, stand_in_, shown_}) {
+  for (const std::size_t count : {figures_.agree, figures_.explained, figures_.open, figures_.not_comparable,
+                                  claims_.agree, claims_.explained, claims_.open, fitted_, stand_in_, shown_}) {
     cells.push_back({std::to_string(count), count});
   }
   if (unrecorded_ > 0) cells[0].tone = Cell::Tone::bad;
@@ -53,8 +56,11 @@ std::vector<std::string> Tally::answer() const {
   const auto are = [](std::size_t count) { return fmt::format("{} {}", count, count == 1 ? "is" : "are"); };
   const auto add_line = [&](const Counts& counts, const char* what) {
     if (counts.total() == 0) return;
-    lines.push_back(fmt::format("On the authors' own meshes, {} of {} {}; {} explained, and {} open.", counts.agree,
-                                counts.total(), what, are(counts.explained), are(counts.open)));
+    const std::string rest = counts.not_comparable == 0 ? fmt::format("and {} open", are(counts.open))
+                                                        : fmt::format("{} open, and {} not comparable",
+                                                                      are(counts.open), are(counts.not_comparable));
+    lines.push_back(fmt::format("On the authors' own meshes, {} of {} {}; {} explained, {}.", counts.agree,
+                                counts.total(), what, are(counts.explained), rest));
   };
   add_line(figures_, "published figures agree");
   add_line(claims_, "claims in words hold");

@@ -22,9 +22,9 @@ class Tally {
 
  private:
   struct Counts {
-    std::size_t agree = 0, explained = 0, open = 0;
+    std::size_t agree = 0, explained = 0, open = 0, not_comparable = 0;
 
-    [[nodiscard]] std::size_t total() const { return agree + explained + open; }
+    [[nodiscard]] std::size_t total() const { return agree + explained + open + not_comparable; }
   };
 
   Counts figures_, claims_;

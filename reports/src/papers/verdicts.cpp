@@ -9,6 +9,7 @@
 #include "papers/cells.hpp"
 #include "papers/expression.hpp"
 #include "tribench/types/error.hpp"
+#include "tribench/types/lists.hpp"
 
 namespace tribench::papers {
 namespace {
@@ -16,8 +17,11 @@ namespace {
 using Numbers = std::vector<double>;
 
 // The rule for tolerances: the source's precision, plus this many standard deviations of the trials. That part is
-// capped, so that a method which scatters widely does not agree with everything.
-constexpr double deviations = 3, widest_share = 0.02;
+// capped, so that a method which scatters widely does not agree with everything: at a share of the figure, and at a
+// share of its excess over the least that it can be.
+constexpr double deviations = 3, widest_share = 0.02, widest_share_of_excess = 0.1;
+// The first schema in which a result that depends on a seed is the median of its trials.
+constexpr int median_schema = 3;
 // So that a value which lies just on a printed figure's limit does not fail by the rounding of doubles.
 constexpr double rounding = 1e-12;
 
@@ -37,6 +41,24 @@ struct Point {
   }
 };
 
+// A quantity's values in one run, and in each of that run's trials.
+struct Runs {
+  Value value;
+  std::vector<Numbers> trials;
+  bool median = false;  // The value is the trials' median, and not the run's own.
+
+  [[nodiscard]] Numbers trials_at(std::size_t place) const {
+    Numbers values;
+    for (const Numbers& trial : trials) values.push_back(trial.at(place));
+    return values;
+  }
+};
+
+bool differ_in_seed(const Record& a, const Record& b) {
+  const auto seed = a.settings.find("algorithm.seed");
+  return seed != a.settings.end() && b.settings.at(seed->first) != seed->second;
+}
+
 double standard_deviation(const Numbers& values) {
   if (values.size() < 2) return 0;
   const auto count = static_cast<double>(values.size());
@@ -48,11 +70,14 @@ double standard_deviation(const Numbers& values) {
 
 double tolerance_of(const Quantity& quantity, const Point& point) {
   if (quantity.tolerance) return *quantity.tolerance * (quantity.relative ? std::abs(point.published) / 100 : 1);
-  return quantity.precision.value_or(0) +
-         std::min(deviations * standard_deviation(point.trials), widest_share * std::abs(point.published));
+  double cap = widest_share * std::abs(point.published);
+  if (quantity.floor) cap = std::clamp(widest_share_of_excess * (point.published - *quantity.floor), 0.0, cap);
+  return quantity.precision.value_or(0) + std::min(deviations * standard_deviation(point.trials), cap);
 }
 
 bool is_figure(const Quantity& quantity) { return quantity.tolerance || quantity.precision; }
+
+bool is_published(const Comparison& c) { return c.published || !c.published_curve.empty(); }
 
 bool passes(const Quantity& quantity, const Point& point, double value) {
   if (is_figure(quantity)) return std::abs(value - point.published) <= point.tolerance + rounding;
@@ -78,43 +103,51 @@ class Judge {
 
   void judge(Comparison& c) const {
     const Quantity& quantity = *c.quantity;
-    const Value value = evaluate(quantity.ours, scope(c, c.part->where));
+    const bool other_mesh = c.mesh->kind == PaperMesh::Kind::stand_in && quantity.precision;
+    const bool judged = (is_figure(quantity) ? is_published(c) : is_claim(quantity)) && !other_mesh;
+    const Runs runs = run(c, c.part->where, judged && quantity.precision);
+    const Value& value = runs.value;
     if (quantity.x.empty() && value.numbers.size() != 1) {
       throw Error(
           fmt::format("'{}' gives {} values for {}, not one", quantity.ours, value.numbers.size(), c.mesh->name));
     }
     c.records = value.records;
     c.timed = value.timed;
-    const bool other_mesh = c.mesh->kind == PaperMesh::Kind::stand_in && quantity.precision;
-    const bool judged = (is_figure(quantity) || quantity.at_least || quantity.at_most) && !other_mesh;
     // Evaluated before anything is run too, so that a misspelt experiment is found then.
-    const std::map<const Mismatch*, Value> experiments =
-        judged ? experiments_for(c) : std::map<const Mismatch*, Value>{};
+    const Experiments experiments = judged ? experiments_for(c) : Experiments{};
     std::vector<Point> points = quantity.x.empty()
                                     ? std::vector<Point>{{0, 0, c.published.value_or(0), value.numbers[0]}}
                                     : curve_points(c, value, judged);
-    if (!value.complete || (judged && quantity.precision && !add_trials(c, points))) return;
+    if (!value.complete) return;
     c.verdict = Verdict::shown;
     if (points.empty()) return;
-    for (Point& point : points) point.tolerance = tolerance_of(quantity, point);
+    for (Point& point : points) {
+      point.trials = runs.trials_at(point.place);
+      point.tolerance = tolerance_of(quantity, point);
+    }
     const Point& worst = *std::ranges::max_element(points, {}, &Point::excess);
     c.ours = worst.ours;
+    if (runs.median) c.range = worst.range();
     if (!quantity.x.empty()) {
       c.x = worst.x;
       c.published = worst.published;
     }
-    if (judged && is_figure(quantity)) c.tolerance = worst.tolerance;
+    const bool comparable = quantity.withheld.empty();
+    if (judged && comparable && is_figure(quantity)) c.tolerance = worst.tolerance;
     c.within = !other_mesh && std::ranges::all_of(points, [&](const Point& p) { return passes(quantity, p, p.ours); });
     // A model that was fitted to a figure has not reproduced it.
     const bool fitted = has_fitted_setting(c) || (c.part->fit && (c.within || quantity.precision));
     if (!judged || c.timed || fitted || !quantity.uncounted.empty()) return;
-    c.verdict = c.within                               ? Verdict::agrees
+    c.verdict = !comparable                            ? Verdict::not_comparable
+                : c.within                             ? Verdict::agrees
                 : c.mesh->kind == PaperMesh::Kind::own ? Verdict::mismatch
                                                        : Verdict::stand_in_differs;
-    if (!c.within) explain(c, points, worst, experiments);
+    if (comparable && !c.within) explain(c, points, worst, experiments);
   }
 
  private:
+  using Experiments = std::map<const Mismatch*, Runs>;
+
   [[nodiscard]] Scope scope(const Comparison& c, const Selector& where) const {
     return {paper_, records_, narrowed(where, {c.mesh->dataset}), c.published};
   }
@@ -140,61 +173,74 @@ class Judge {
     return points;
   }
 
-  // Works the quantity out again for each trial of its records. Returns false if one was not run.
-  bool add_trials(const Comparison& c, std::vector<Point>& points) const {
-    const std::set<const Record*> used(c.records.begin(), c.records.end());
-    for (std::uint32_t trial = 1;; ++trial) {
-      Scope again = scope(c, c.part->where);
+  // Works the quantity out for some records, and again for each of their trials.
+  [[nodiscard]] Runs run(const Comparison& c, const Selector& where, bool needs_trials) const {
+    Runs runs{evaluate(c.quantity->ours, scope(c, where))};
+    const bool takes_medians = paper_.schema >= median_schema && !runs.value.timed;
+    const std::set<const Record*> used(runs.value.records.begin(), runs.value.records.end());
+    for (std::uint32_t trial = 1; runs.value.complete && (needs_trials || takes_medians); ++trial) {
+      Scope again = scope(c, where);
       bool any = false;
       for (const Record* r : used) {
-        const auto twin = trials_.find(
+        const auto found = trials_.find(
             record_name({trial_experiment(r->experiment, trial), r->dataset, r->algorithm, r->hardware, r->views}));
-        any |= twin != trials_.end();
-        again.twins.emplace_back(r, twin != trials_.end() ? twin->second : r);
+        const Record* twin = found != trials_.end() ? found->second : r;
+        any |= twin != r;
+        runs.median |= takes_medians && differ_in_seed(*r, *twin);
+        again.twins.emplace_back(r, twin);
       }
-      if (!any) return true;
-      const Value value = evaluate(c.quantity->ours, again);
-      if (!value.complete) return false;
-      for (Point& point : points) point.trials.push_back(value.numbers.at(point.place));
+      if (!any) break;
+      Value value = evaluate(c.quantity->ours, again);
+      runs.value.complete = value.complete;
+      runs.trials.push_back(std::move(value.numbers));
     }
+    if (!runs.median || !runs.value.complete) return runs;
+    for (std::size_t i = 0; i < runs.value.numbers.size(); ++i) runs.value.numbers[i] = median(runs.trials_at(i));
+    return runs;
   }
 
-  [[nodiscard]] std::map<const Mismatch*, Value> experiments_for(const Comparison& c) const {
-    std::map<const Mismatch*, Value> values;
+  [[nodiscard]] Experiments experiments_for(const Comparison& c) const {
+    Experiments experiments;
     for (const Mismatch& known : c.part->mismatches) {
       if (known.experiment.empty() || !fits(known.mesh, c.mesh->name) || !fits(known.quantity, c.quantity->name))
         continue;
-      values[&known] = evaluate(c.quantity->ours, scope(c, known.experiment));
+      experiments[&known] = run(c, known.experiment, known.by_trials);
     }
-    return values;
+    return experiments;
   }
 
   // Looks for a recorded difference that covers this one. An experiment that no longer gives the published figure
   // explains nothing.
   static void explain(Comparison& c, const std::vector<Point>& points, const Point& worst,
-                      const std::map<const Mismatch*, Value>& experiments) {
+                      const Experiments& experiments) {
     const Quantity& quantity = *c.quantity;
     for (const Mismatch& known : c.part->mismatches) {
       if (!covers(known, c, points)) continue;
-      if (known.by_trials) {
-        const auto is_among = [&](const Point& p) {
-          const auto [least, most] = p.range();
-          const double gap = std::abs(std::clamp(p.published, least, most) - p.published);
-          return passes(quantity, p, p.ours) || gap <= quantity.precision.value_or(0);
-        };
-        if (!is_figure(quantity) || !std::ranges::all_of(points, is_among)) continue;
-        c.experiment = {worst.range().first, worst.range().second};
-      } else if (!known.experiment.empty()) {
-        const Value& value = experiments.at(&known);
-        if (!value.complete) {
-          c.verdict = Verdict::not_run;
-          return;
-        }
-        const auto gives_it = [&](const Point& p) {
-          return p.place < value.numbers.size() && passes(quantity, p, value.numbers[p.place]);
-        };
+      const Runs* experiment = known.experiment.empty() ? nullptr : &experiments.at(&known);
+      if (experiment != nullptr && !experiment->value.complete) {
+        c.verdict = Verdict::not_run;
+        return;
+      }
+      // A point as the experiment has it; without one, as it is.
+      const auto tried = [&](Point p) {
+        if (experiment == nullptr) return p;
+        const bool has_it = p.place < experiment->value.numbers.size();
+        p.ours = has_it ? experiment->value.numbers[p.place] : std::nan("");
+        p.trials = has_it ? experiment->trials_at(p.place) : Numbers{};
+        return p;
+      };
+      const auto gives_it = [&](const Point& own) {
+        const Point p = tried(own);
+        if (!known.by_trials) return passes(quantity, p, p.ours);
+        const auto [least, most] = p.range();
+        const double slack = quantity.precision.value_or(0);
+        const bool among = is_figure(quantity) && p.published >= least - slack && p.published <= most + slack;
+        return among || passes(quantity, own, own.ours);
+      };
+      if (known.by_trials || experiment != nullptr) {
         if (!std::ranges::all_of(points, gives_it)) continue;
-        c.experiment = {value.numbers[worst.place]};
+        const Point shown = tried(worst);
+        c.experiment = known.by_trials ? Numbers{shown.range().first, shown.range().second} : Numbers{shown.ours};
       }
       c.mismatch = &known;
       c.verdict = known.open ? Verdict::open : Verdict::explained;
@@ -208,13 +254,15 @@ class Judge {
 };
 
 void compare_part(const Paper& paper, const PaperPart& part, const Judge& judge, std::vector<Comparison>& all) {
+  // A bar that runs off the paper's chart has no published value, and still belongs in ours.
+  const bool keeps_every_bar = paper.schema >= 3 && std::ranges::count(part.plots, Plot::Kind::bars, &Plot::kind) > 0;
   for (const PaperRow& row : part.rows) {
     for (std::size_t q = 0; q < part.quantities.size(); ++q) {
       Comparison c{&part, &mesh_named(paper, row.mesh), &part.quantities[q]};
       if (q < row.published.size() && !std::isnan(row.published[q])) c.published = row.published[q];
       if (q < row.curves.size()) c.published_curve = row.curves[q];
       const bool absent = c.mesh->kind == PaperMesh::Kind::absent || !fits(c.quantity->only, row.mesh);
-      if (!c.published && c.published_curve.empty() && (is_figure(*c.quantity) || absent)) continue;
+      if (!is_published(c) && ((is_figure(*c.quantity) && !keeps_every_bar) || absent)) continue;
       if (absent) {
         c.verdict = Verdict::absent;
       } else {

@@ -12,6 +12,9 @@
 
 namespace tribench {
 
+/// Values by parameter name.
+using Arguments = std::map<std::string, std::string>;
+
 /// A setting of an algorithm. One named `k` with an empty default takes the size of the cache that is aimed at; one
 /// named `views` is the view set that the method learns from.
 struct Parameter {
@@ -25,10 +28,9 @@ struct Parameter {
   std::vector<std::string> choices;
   bool required = false;            ///< It has no default, so the algorithm cannot be run by its name alone.
   bool recorded_by_default = true;  ///< If not, records name it only when it has another value than its default.
+  /// For a value that a user gives it, the defaults that other parameters then have.
+  std::map<std::string, Arguments> implies = {};
 };
-
-/// Values by parameter name.
-using Arguments = std::map<std::string, std::string>;
 
 /// What an algorithm is given.
 struct Job {

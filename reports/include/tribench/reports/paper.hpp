@@ -1,4 +1,4 @@
-// A paper's published figures and claims, and the verdicts on ours. docs/reproduce.md describes the fields.
+// A paper's published figures and claims, and the verdicts on ours. docs/reproducing.md describes the fields.
 #pragma once
 
 #include <optional>
@@ -42,6 +42,8 @@ struct Quantity {
   std::string uncounted;        ///< Why it is no evidence.
   std::string only = "*";       ///< A term for the meshes that it is run on. The others show what is published alone.
   std::string fitted_on = "*";  ///< A term for the meshes of which `fitted` is true.
+  std::string withheld;         ///< What decides it that the paper does not give. It is then not comparable.
+  std::optional<double> floor;  ///< The least that it can be, such as 1 for overdraw. It narrows the tolerance.
 };
 
 /// A curve, as (x, y).
@@ -62,7 +64,7 @@ struct Mismatch {
   bool open = false;  ///< The cause is not shown.
   /// The records that show the cause: in place of the part's `where`, they must give the published figure.
   Selector experiment;
-  bool by_trials = false;       ///< Or else the published figure must lie among ours and the trials'.
+  bool by_trials = false;       ///< The published figure need only lie among the run and its trials.
   std::optional<double> up_to;  ///< In place of `low` and `high`: the largest difference covered, in percent.
 };
 
@@ -150,6 +152,7 @@ struct Paper {
   std::vector<Trials> trials;
   int schema = 1;  ///< Of its file.
   std::vector<AuthorsEyes> eyes;
+  std::string conclusions;  ///< Which of the paper's conclusions hold.
 };
 
 /// The metric that a CostFit adds to records.
@@ -163,8 +166,9 @@ enum class Verdict {
   mismatch,          ///< It differs on the paper's own mesh, and the data file does not record it.
   shown,             ///< Not counted: a timing, a fitted figure, a stand-in, or no evidence.
   not_run,
-  absent,  ///< The mesh is not to be had.
-  open,    ///< It differs, as the data file records, for a cause that is not shown.
+  absent,          ///< The mesh is not to be had.
+  open,            ///< It differs, as the data file records, for a cause that is not shown.
+  not_comparable,  ///< The paper withholds something that decides it.
 };
 
 /// One quantity on one mesh. Of a curve, the values are those of its worst point.
@@ -181,7 +185,8 @@ struct Comparison {
   std::optional<double> tolerance;     ///< In the quantity's units.
   std::optional<double> x;             ///< The place of a curve's worst point.
   Points our_curve, published_curve;
-  std::vector<double> experiment;  ///< What the experiment that explains it gave.
+  std::vector<double> experiment;                  ///< What the experiment that explains it gave.
+  std::optional<std::pair<double, double>> range;  ///< Of the trials, where ours is their median.
 };
 
 /// Compares everything. `records` has one for each that the paper's suite names, sorted, and without metrics if it was

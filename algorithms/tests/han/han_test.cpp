@@ -120,6 +120,42 @@ TEST(Han, BeatsItsBaselinesAndGainsFromMoreBuffers) {
   EXPECT_LT(per_frame, animated_overdraw(mesh, "tipsify"));
 }
 
+TEST(Han, FollowingTheCodeSetsDefaultsThatCanBeOverridden) {
+  const Mesh mesh = character();
+  const auto buffers = [&](const std::string& name) { return make_plan(name, mesh).buffers; };
+  EXPECT_EQ(buffers(light + ",follow=code"),
+            buffers(light + ",cuts=tootle,back_faces=counted,start=spread,keep=better,iterations=10"));
+  EXPECT_NE(buffers(light + ",follow=code"), buffers(light));
+  EXPECT_EQ(buffers("sander-per-frame:follow=code"), buffers("sander-per-frame:cuts=tootle,sort=integral"));
+  EXPECT_EQ(buffers("sander-per-frame:follow=code,cuts=paper"), buffers("sander-per-frame:sort=integral"));
+}
+
+// After one round, each buffer is judged on the views that chose its forerunner.
+TEST(Han, KeepsOnlyAnOrderThatShadesLessOnItsOwnViews) {
+  Random random(3);
+  std::map<std::string, int> worse;
+  for (int trial = 0; trial < 12; ++trial) {
+    const Mesh mesh = tangle(random, 40, 30);
+    const Renderer renderer(mesh, 0, {.resolution = 32});
+    const std::string name = "han:buffers=6,lambda=3,views=12,resolution=32,iterations=";
+    const std::vector<Order> first = make_plan(name + "0", mesh).buffers;
+    for (const char* keep : {"any", "better"}) {
+      const std::vector<Order> next = make_plan(name + "1,keep=" + keep, mesh).buffers;
+      std::vector<double> rise(first.size());
+      for (const Camera& camera : make_cameras({load_views("12"), Projection::perspective}, renderer.bounds())) {
+        const auto shaded = [&](const Order& order) {
+          return static_cast<double>(renderer.draw(camera, order, whole_draws(mesh)).fragments.shaded);
+        };
+        const auto b = static_cast<std::size_t>(std::ranges::min_element(first, {}, shaded) - first.begin());
+        rise[b] += shaded(next[b]) - shaded(first[b]);
+      }
+      worse[keep] += std::ranges::max(rise) > 0 ? 1 : 0;
+    }
+  }
+  EXPECT_GT(worse["any"], 0);
+  EXPECT_EQ(worse["better"], 0);
+}
+
 TEST(Han, EachClipHasItsOwnBuffersUnlessJoint) {
   Mesh mesh = character();
   const DrawPlan apart = make_plan(light + ",buffers=3", mesh);

@@ -1,16 +1,12 @@
 // `reproduce`, as a user meets it.
 #include <fmt/format.h>
 
-#include "papers/cost_fit.hpp"
-#include "papers/eyes.hpp"
-#include "papers/papers.hpp"
 #include "program.hpp"
-#include "tribench/types/error.hpp"
+#include "tribench/types/text.hpp"
 
 namespace tribench::testing {
 namespace {
 
-using namespace reproduce;
 namespace fs = std::filesystem;
 using ::testing::ContainsRegex;
 
@@ -31,6 +27,7 @@ TEST_F(Reproduce, SchemaOneGivesEachRowItsVerdictAndNamesTheMissingData) {
   const Outcome outcome = sample();
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(outcome.err, HasSubstr("tribench fetch cow_5804"));
+  EXPECT_THAT(outcome.err, HasSubstr("again with --fetch"));
   const std::string page = text("out/reproduction.md");
   for (const char* row :
        {"| square | the paper's own | ACMR, input | 1.125 | 1.125 | 0.0% | ±1% | agrees |",
@@ -63,7 +60,7 @@ TEST_F(Reproduce, AFaultInADataFileIsFoundBeforeAnythingRuns) {
                                           {"/^where/s/\"fifo:64\"/\"fifo:65\"/", "no record of the suite fits"},
                                           {"s/\\[\"teapot\", 0.6,/[\"teapot\",/", "line 23: a row is"},
                                           {"s/\\[\"teapot\"/[\"kettle\"/", "unknown mesh 'kettle'"},
-                                          {"/^# A sample/{n;s/1/3/}", "use a newer tribench"}}) {
+                                          {"/^# A sample/{n;s/1/4/}", "use a newer tribench"}}) {
     const Outcome outcome = sample(edit);
     EXPECT_EQ(outcome.status, 2) << edit;
     EXPECT_THAT(outcome.err, ContainsRegex("edited/paper.toml: .*" + message));
@@ -76,11 +73,10 @@ TEST_F(Reproduce, OnlyEvidenceIsCountedAndEachCellIsMarked) {
   const Outcome outcome = sample("", "", 2);
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(outcome.out, HasSubstr("3 of 6 published figures agree; 2 are explained, and 1 is open."));
-  EXPECT_THAT(outcome.out, HasSubstr("          figures                 claims                 not counted\n"
-                                     "paper     agree  explained  open  hold  explained  open  fitted  stand-in"));
+  EXPECT_THAT(outcome.out, HasSubstr("paper     agree  explained  open  not comparable  hold  explained  open"));
   const std::string page = text("out/reproduction.md");
   for (const char* row :
-       {"| A sample | 3 | 2 | 1 | 1 | 0 | 0 | 1 | 3 | 1 |",
+       {"| A sample | 3 | 2 | 1 | 0 | 1 | 0 | 0 | 1 | 3 | 1 |",
         "| square | 1.13 | 1.125 ✓ | 2.50 | 1.125 †1 | 2.00 | 1.125 ?2 | 1.13 | 1.125 f | at least 1 | 1.0 ✓ | 8 | 8 |",
         "| sheet (stand-in) | 0.50 | 0.781 |  |", "| teapot | 0.60 |  |",
         "Note 1: Their cache held one vertex. The experiment gives 2.500 for the published 2.50.",
@@ -136,6 +132,46 @@ TEST_F(Reproduce, AFaultInAFileOfSchemaTwoIsFoundBeforeAnythingRuns) {
   }
 }
 
+// The expected median and range come from `score`, with the seeds that the trials have.
+TEST_F(Reproduce, AResultThatDependsOnASeedIsTheMedianOfItsTrials) {
+  std::vector<double> seeds;
+  for (int seed = 1001; seed <= 1005; ++seed) {
+    seeds.push_back(run(fmt::format("score grid:2x2 -a random:seed={} --hardware fifo:3 --views 0 --format json", seed))
+                        .metric("acmr"));
+  }
+  std::ranges::sort(seeds);
+  ASSERT_NE(seeds[2], run("score grid:2x2 -a random --hardware fifo:3 --views 0 --format json").metric("acmr"));
+  ASSERT_EQ(sample("", "", 3).status, 0);
+  EXPECT_THAT(text("out/reproduction.md"),
+              HasSubstr(fmt::format("| {:.3f} ({:.3f} to {:.3f}) ✓ |", seeds[2], seeds[0], seeds[4])));
+}
+
+TEST_F(Reproduce, WhatThePaperWithholdsIsNotComparableHoweverItComesOut) {
+  const Outcome outcome = sample("", "", 3);
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_THAT(outcome.out, HasSubstr("2 of 5 published figures agree; 1 is explained, 0 are open, and 2 are not comp"));
+  const std::string page = text("out/reproduction.md");
+  for (const char* row : {"| A sample | 2 | 1 | 0 | 2 |", "| 1.13 | 1.125 n/c | 2.00 | 1.125 n/c |",
+                          "| 2 | not comparable | the cache is not given. |", "## A sample\n\nShuffling is bad.\n",
+                          "The authors' own meshes: square. Stand-ins, on which nothing is counted: sheet.",
+                          "The experiment and its trials give "}) {
+    EXPECT_THAT(page, HasSubstr(row));
+  }
+}
+
+TEST_F(Reproduce, AFloorNarrowsTheToleranceAndAnExperimentNeedsItsTrials) {
+  for (const auto& [edit, message] : std::map<std::string, std::string>{
+           {"s/floor = 1/floor = 2.4/", "near a floor is"},  // A tenth of the excess is less than the difference.
+           {"s/trials = true, //", "reordered is 1.125, and 2.5 is published"},
+           {"s/2.5]]/2.9]]/", "reordered is 1.125, and 2.9 is published"}}) {
+    const Outcome outcome = sample(edit, "", 3);
+    EXPECT_EQ(outcome.status, 1) << edit;
+    EXPECT_THAT(outcome.err, HasSubstr(message));
+  }
+  EXPECT_THAT(sample("s/schema = 3/schema = 2/", "", 3).err, HasSubstr("unknown key 'conclusions'"));
+  EXPECT_THAT(sample("s/precision = 0.005, withheld/withheld/", "", 3).err, HasSubstr("which has a precision"));
+}
+
 TEST_F(Reproduce, TwoRunsGiveTheSameTables) {
   for (const int schema : {1, 2}) {
     ASSERT_EQ(sample("", "--threads 1", schema).status, 0);
@@ -171,94 +207,15 @@ TEST_F(Reproduce, AllQuick) {
   EXPECT_THAT(outcome.err, Not(HasSubstr("notice")));
 
   // The docs come from a full run, of which this is a part, so each of its headline figures must stand there.
-  const std::string docs = read_file(TRIBENCH_SOURCE_DIR "/docs/reproduction.md"), summary = text("out/summary.md");
+  const std::string docs = read_file(TRIBENCH_SOURCE_DIR "/docs/paper-results.md"), summary = text("out/summary.md");
   const std::size_t first = summary.find("Headline figures");
   std::size_t compared = 0;
   for (const std::string& row : split(summary.substr(first, summary.find("The differences") - first), '\n')) {
     if (!row.starts_with("| ") || row.starts_with("| source")) continue;
     ++compared;
-    EXPECT_THAT(docs, HasSubstr(row)) << "see docs/reproduce.md";
+    EXPECT_THAT(docs, HasSubstr(row)) << "see docs/reproducing.md";
   }
   EXPECT_GE(compared, 4U);
-}
-
-TEST(Readme, GivesTheTallyOfTheDocsForEachPaper) {
-  const std::string docs = read_file(TRIBENCH_SOURCE_DIR "/docs/reproduction.md");
-  const std::string readme = read_file(TRIBENCH_SOURCE_DIR "/README.md");
-  for (const PaperFolder& folder : load_papers("all")) {
-    const std::size_t row = docs.find("| " + folder.paper.title + " |");
-    ASSERT_NE(row, std::string::npos) << folder.paper.title;
-    std::size_t end = row;
-    for (int cell = 0; cell < 4; ++cell) end = docs.find('|', end + 1);
-    EXPECT_THAT(readme, HasSubstr(docs.substr(row, end + 1 - row)));
-  }
-}
-
-// Against the project's own copy of the curves. The limits are wider than a verdict's, and do not rest on trials.
-TEST(SanderFigure9, EveryMethodFollowsItsCurveFromACacheOf12) {
-  const Paper paper = load_papers("sander2007")[0].paper;
-  const PaperPart& part = *std::ranges::find(paper.parts, "Figure 9: ACMR by cache size", &PaperPart::name);
-  const std::map<std::string, std::pair<std::string, double>> ours{{"Tipsify", {"tipsify", 0.002}},
-                                                                   {"D3DXMesh", {"d3dx", 0.002}},
-                                                                   {"K-Cache-Reorder", {"k-cache:k=12", 0.02}},
-                                                                   {"dfsrenseq", {"bisection", 0.05}},
-                                                                   {"OpenCCL", {"openccl", 0.05}}};
-  int compared = 0;
-  for (const auto& [name, stored] : {std::pair{"Bunny", "bunny_69451.ply"}, {"Fandisk", "fandisk_12946.obj"}}) {
-    TRIBENCH_NEED_DATA(file, std::string("meshes/") + stored);
-    const Mesh mesh = load_dataset(file).mesh;
-    const PaperRow& row = *std::ranges::find(part.rows, name, &PaperRow::mesh);
-    for (std::size_t q = 0; q < part.quantities.size(); ++q) {
-      const auto& [algorithm, limit] = ours.at(part.quantities[q].name);
-      std::vector<Index> indices;
-      for (const auto& [k, published] : row.curves[q]) {
-        if (k < 12) continue;
-        const ReuseModel cache{.size = static_cast<std::uint32_t>(k)};
-        if (indices.empty() || algorithm == "tipsify") {
-          indices = index_buffer(mesh.indices, make_plan(algorithm, mesh, {cache}).buffers[0]);
-        }
-        const auto misses = static_cast<double>(count_invocations(indices, mesh.positions.size(), cache));
-        EXPECT_NEAR(misses / mesh.triangle_count() / published, 1, limit) << algorithm << " on " << name << " at " << k;
-        ++compared;
-      }
-    }
-  }
-  EXPECT_EQ(compared, 2 * 5 * 53);
-}
-
-// The authors' file may not be redistributed, so this reads a sample in its form.
-TEST(AuthorsEyes, TakeThePlaceOfTheViewsOfTheirExperiments) {
-  PaperFolder han = load_papers("han2016")[0];
-  Suite& suite = han.suite;
-  const auto load = [&](const std::string& text) {
-    load_eyes(suite, han.paper, [&](const fs::path& file) { return file == "kachujin/randViewpoint.txt" ? text : ""; });
-  };
-  load("0 \r\n0 \r\n400.5 \r\n-3\n0\n0\n\n");
-  const ViewEntry& theirs = suite.experiments.front().views.at(0);
-  EXPECT_THAT(theirs.name, ::testing::StartsWith("randViewpoint.txt "));
-  EXPECT_EQ(theirs.set.views,
-            (std::vector<View>{{{0, 0, 1}, DVec3{0, 0, 400.5}, 40}, {{-1, 0, 0}, DVec3{-3, 0, 0}, 40}}));
-  EXPECT_EQ(suite.experiments.back().views.at(0).set.views.size(), 60U);
-  for (const auto& fault : std::map<std::string, std::string>{
-           {"1\n2\n", "three numbers"}, {"", "three numbers"}, {"1\nx\n3\n", "line 2"}, {"0\n0\n0\n", "origin"}}) {
-    EXPECT_THAT([&] { load(fault.first); }, ::testing::ThrowsMessage<Error>(HasSubstr(fault.second)));
-  }
-}
-
-TEST(CostFit, FindsTheCostsThatMadeTheTimes) {
-  const CostModel truth{.triangle = 1.5, .fragment = 0.25, .draw_call = 900};
-  std::vector<TimedFrame> frames;
-  for (const double triangles : {1e3, 1e5, 1e7}) {
-    for (const double calls : {1.0, 100.0, 1e4}) {
-      const FrameWork work{.triangles = triangles, .fragments = 1e6, .draw_calls = calls};
-      frames.push_back({work, model_frame_time(work, truth).total});
-    }
-  }
-  const CostModel found = fit_costs(frames, {"triangle", "fragment", "draw_call"});
-  EXPECT_NEAR(found.triangle, 1.5, 1e-3);
-  EXPECT_NEAR(found.fragment, 0.25, 1e-3);
-  EXPECT_NEAR(found.draw_call, 900, 1);
-  EXPECT_EQ(found.invocation, 0);
 }
 
 }  // namespace
