@@ -49,6 +49,15 @@ TEST(MeshletOrders, BeamShadesFewerVerticesThanTheLibrary) {
   EXPECT_LT(vertices("beam"), 0.99 * vertices("meshopt-meshlets"));
 }
 
+// A strip costs one miss for each triangle on the smallest cache, and a shuffled meshlet nearly three.
+TEST(MeshletOrders, BeamDrawsNeighboursTogetherInsideAMeshlet) {
+  const Mesh mesh = load_dataset("knot:5000", {.prepare = {"shuffle:2"}}).mesh;
+  const Hardware hardware = load_hardware("meshlets-64");
+  const DrawPlan plan = make_plan("beam:effort=2", mesh, reuse_models({&hardware, 1}));
+  EXPECT_LT(count_invocations(index_buffer(mesh.indices, plan.buffers[0]), mesh.positions.size(), {.size = 6}),
+            mesh.triangle_count());
+}
+
 TEST(MeshletOrders, BeamKeepsEveryTriangleAndTheLimitsOnAwkwardMeshes) {
   std::vector<Index> fan, repeated;
   for (Index t = 1; t < 300; ++t) {

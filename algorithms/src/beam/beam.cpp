@@ -1,5 +1,5 @@
 // `beam`: a beam search for the order with the fewest vertex shader invocations on the hardware that it is aimed at.
-// docs/optimizer.md explains it. This file cuts a draw into pieces that threads can search.
+// docs/algorithms.md explains it. This file cuts a draw into pieces that threads can search.
 #include "beam.hpp"
 
 #include <algorithm>

@@ -5,13 +5,19 @@
 #include <cmath>
 #include <utility>
 
+#include "hoppe/greedy.hpp"
 #include "shared/adjacency.hpp"
 #include "shared/live_triangles.hpp"
 #include "shared/sorting.hpp"
+#include "tribench/types/parallel.hpp"
 #include "tribench/types/portable.hpp"
 
 namespace tribench::beam {
 namespace {
+
+// The order inside a meshlet changes no count, but NVIDIA's GPUs rasterize it faster if neighbours follow each other
+// (Kapoulkine 2024). Nobody has published how, so we take strips that keep to the last few triangles' vertices.
+constexpr std::uint32_t local_cache = 6;
 
 // Tried on Spot, the feline, glmark2's horse and an icosphere, where nearby values change the result by about 1%.
 constexpr double grown_share = 0.97;     // Of the limit on vertices; borders can move only where there is room.
@@ -206,6 +212,12 @@ ClusteredOrder partition(const Patch& patch, const MeshletModel& limits, std::ui
     if (place == 0 || parts[result.order[place]] != parts[result.order[place - 1]]) result.starts.push_back(place);
   }
   for (std::uint32_t& start : result.order) start *= 3;
+  parallel_for(result.starts.size(), [&](std::size_t m) {
+    const Range meshlet = result.cluster(m);
+    reorder_part(
+        patch, std::span(result.order).subspan(meshlet.first, meshlet.count),
+        [](std::span<const Index> indices, std::size_t count) { return grow_strips(indices, count, local_cache); });
+  });
   return result;
 }
 
