@@ -28,6 +28,12 @@ TEST(Presets, MaliShadesAlignedBlocks) {
   EXPECT_EQ(cost_on("mali:reuse.size=3", {0, 4, 8, 12, 13, 0}), 20U);
 }
 
+TEST(Presets, MaliG725ShadesBlocksOf16AndOnlyWhatIsVisible) {
+  EXPECT_EQ(cost_on("mali-g725", {1, 5, 13}), 16U);
+  EXPECT_EQ(cost_on("mali-g725", {15, 16, 17}), 32U);
+  EXPECT_EQ(hardware_fields(load_hardware("mali-g725")).at("pixels.depth"), "deferred");
+}
+
 // Subgroups of 128, 128 and 44 triangles.
 TEST(Presets, RdnaShadesATriangleOnceInEachSubgroup) { EXPECT_EQ(cost_on("rdna", cycled(0, 2, 900)), 9U); }
 
@@ -42,7 +48,7 @@ TEST(Presets, NvidiaShadesTenCycledIndicesTwiceAsMaxwellDoes) { EXPECT_EQ(cost_o
 
 TEST(Presets, SayHowEachFieldThatTheySetIsKnown) {
   const auto defaults = hardware_fields({});
-  for (const char* name : {"nvidia", "amd", "intel", "rdna", "mali", "tile-deferred"}) {
+  for (const char* name : {"nvidia", "amd", "intel", "rdna", "mali", "mali-g725", "tile-deferred"}) {
     const Hardware preset = load_hardware(name);
     for (const auto& [field, value] : hardware_fields(preset)) {
       if (defaults.contains(field) && defaults.at(field) == value) continue;
