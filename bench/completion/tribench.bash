@@ -1,14 +1,29 @@
 # shellcheck shell=bash
 # Completion of tribench for Bash. The program itself says what may come next.
 _tribench() {
-  local words word line=${COMP_LINE:0:COMP_POINT} paths
-  # COMP_WORDS would cut fifo:16 in three. The mark keeps an empty last word.
-  # shellcheck disable=SC2162
-  read -a words <<<"${line}_"
-  word=${words[${#words[@]} - 1]%_}
-  words[${#words[@]} - 1]=$word
-  # Bash replaces only what follows the last colon or equals sign.
-  local kept=${word%"${word##*[:=]}"}
+  # COMP_WORDS would keep quotes, and cut fifo:16 in three. So the line is split here, without running any of it.
+  # Bash replaces only what follows an open quote, or else the last colon or equals sign: `kept` is what comes before.
+  local words=() word="" begun="" quote="" kept="" quoted="" line=${COMP_LINE:0:COMP_POINT} paths i c
+  for ((i = 0; i < ${#line}; ++i)); do
+    c=${line:i:1}
+    if [[ $c == "$quote" ]]; then
+      quote=""
+    elif [[ $c == \\ && (! $quote || ($quote == '"' && ${line:i+1:1} == [\"\\\$\`])) ]]; then
+      word+=${line:++i:1} begun=yes
+    elif [[ $quote ]]; then
+      word+=$c
+    elif [[ $c == [\"\'] ]]; then
+      quote=$c quoted=$word begun=yes
+    elif [[ $c == [[:space:]] ]]; then
+      [[ ! $begun ]] || words+=("$word")
+      word="" kept="" begun=""
+    else
+      word+=$c begun=yes
+      [[ $c != [:=] ]] || kept=$word
+    fi
+  done
+  words+=("$word")
+  [[ ! $quote ]] || kept=$quoted
   COMPREPLY=()
   {
     read -r paths

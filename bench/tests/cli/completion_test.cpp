@@ -70,6 +70,16 @@ TEST_P(InShell, TabFinishesWords) {
       << outcome.err;
 }
 
+TEST_F(Program, BashCompletesInsideQuotes) {
+  folder.write("my assets/rock.obj", "");
+  folder.write("keys", "score 'my assets/ro\t-a \"sander:sort=pot\t--hardware='nv\t\"it's a b\" -a 'tips'i\t");
+  const Outcome outcome =
+      shell("python3 '" TRIBENCH_SOURCE_DIR "/bench/tests/type_into_shell.py' bash \"$(cat keys)\"");
+  EXPECT_EQ(outcome.out,
+            "score\nmy assets/rock.obj\n-a\nsander:sort=potential\n--hardware=nvidia\nit's a b\n-a\ntipsify\n")
+      << outcome.err;
+}
+
 TEST_F(Program, ALongListOfKnownNamesGivesWayToTheListCommand) {
   for (const auto& [arguments, nearest, list] : std::vector<std::array<std::string, 3>>{
            {"score knot:300 -a tipsfy", "tipsify", "algorithms"},
