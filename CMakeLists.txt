@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(
   tribench
-  VERSION 0.1.0
+  VERSION 0.3.0
   DESCRIPTION "Tells what a triangle order costs on a GPU"
   LANGUAGES C CXX)
 
