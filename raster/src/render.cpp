@@ -4,6 +4,7 @@
 #include <cassert>
 #include <mutex>
 
+#include "depth/alpha_test.hpp"
 #include "depth/tracing.hpp"
 #include "embree/ray_caster.hpp"
 #include "opengl/opengl.hpp"
@@ -30,11 +31,15 @@ struct Renderer::State {
             Screen(scene.localize(camera), scene.options.resolution, sample)};
   }
 
-  void produce(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls, FragmentSink& sink,
+  // Without an order, rays find every fragment, in no particular sequence.
+  void produce(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls, FragmentSink& to,
                SamplePoint sample = {}) const {
-    if (order.data->on_device) throw Error("the OpenGL back end gives only counts; use --visibility raster");
+    if (order.data && order.data->on_device)
+      throw Error("the OpenGL back end gives only counts; use --visibility raster");
+    std::optional<MaskingSink> masking;
+    FragmentSink& sink = scene.masks.empty() ? to : masking.emplace(scene, scene.localize(camera), to);
     if (!rays) return rasterize(job(camera, order, calls, sample), sink);
-    std::vector<std::uint32_t> rank(scene.mesh.triangle_count(), not_drawn);
+    std::vector<std::uint32_t> rank(order.data ? scene.mesh.triangle_count() : 0, not_drawn);
     std::uint32_t next = 0;
     for (const Range call : calls) {
       for (std::uint32_t i = 0; i < call.count; ++i) rank[order.data->order[call.first + i] / 3] = next++;
@@ -45,7 +50,7 @@ struct Renderer::State {
   // Every fragment of a view, for a table.
   FragmentSource all_fragments(const Renderer& renderer, const Camera& camera) {
     return [&](FragmentSink& sink) {
-      if (rays) return cast_rays(scene, scene.localize(camera), {}, sink);
+      if (rays) return produce(camera, {}, {}, sink);
       std::call_once(stored_once, [&] { stored = renderer.prepare(identity_order(scene.mesh.triangle_count())); });
       produce(camera, stored, whole_draws(scene.mesh), sink);
     };
@@ -78,7 +83,7 @@ PreparedOrder Renderer::prepare(std::span<const std::uint32_t> order) const {
 
 PixelCounts Renderer::draw(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls,
                            bool quads) const {
-  return draw_multisampled(camera, order, calls, 1, quads);
+  return count(camera, order, calls, {.quads = quads});
 }
 
 PixelCounts Renderer::draw(const Camera& camera, std::span<const std::uint32_t> order, std::span<const Range> calls,
@@ -88,11 +93,20 @@ PixelCounts Renderer::draw(const Camera& camera, std::span<const std::uint32_t> 
 
 PixelCounts Renderer::draw_multisampled(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls,
                                         std::uint32_t samples, bool quads) const {
+  return count(camera, order, calls, {samples, quads});
+}
+
+PixelCounts Renderer::count(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls,
+                            const CountOptions& options) const {
   const Scene& scene = state_->scene;
   if (order.data->on_device)
-    return draw_on_device(scene, *order.data->on_device, scene.localize(camera), calls, samples);
-  if (samples == 1 && !state_->rays) return count_fragments(state_->job(camera, order, calls), quads);
-  return count_traced(trace(camera, order, calls, {samples, true}), scene.options.resolution, quads);
+    return draw_on_device(scene, *order.data->on_device, scene.localize(camera), calls, options.samples);
+  const bool plain = state_->rays || options.samples != 1 || (options.quads && options.visible && !scene.masks.empty());
+  PixelCounts counts = plain ? count_traced(trace(camera, order, calls, {options.samples, true}),
+                                            scene.options.resolution, options.quads)
+                             : count_fragments(state_->job(camera, order, calls), options);
+  if (!options.visible) counts.fragments.visible = counts.quads.visible = 0;
+  return counts;
 }
 
 std::span<const TracedFragment> Renderer::trace(const Camera& camera, const PreparedOrder& order,
@@ -104,8 +118,7 @@ std::span<const TracedFragment> Renderer::trace(const Camera& camera, const Prep
 
 ViewImage Renderer::image(const Camera& camera, std::span<const std::uint32_t> order,
                           std::span<const Range> calls) const {
-  return traced_image(state_->scene.options.resolution,
-                      [&](FragmentSink& sink) { state_->produce(camera, prepare(order), calls, sink); });
+  return traced_image(state_->scene, [&](FragmentSink& sink) { state_->produce(camera, prepare(order), calls, sink); });
 }
 
 LayerTable Renderer::layers(const Camera& camera) const {
@@ -118,7 +131,7 @@ ContestTable Renderer::contests(const Camera& camera, std::span<const Range> cal
   std::call_once(state_->draws_once, [&] { state_->draw_of = draw_of_triangles(scene.mesh); });
   std::vector<std::uint32_t> turns(scene.mesh.draws.size());
   for (std::uint32_t turn = 0; turn < calls.size(); ++turn) turns[state_->draw_of[calls[turn].first]] = turn;
-  return build_contests(state_->draw_of, turns, scene.options.resolution, state_->all_fragments(*this, camera));
+  return build_contests(scene, state_->draw_of, turns, state_->all_fragments(*this, camera));
 }
 
 std::vector<Range> whole_draws(const Mesh& mesh) {

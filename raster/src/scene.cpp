@@ -26,6 +26,11 @@ Scene::Scene(const Mesh& source, std::size_t frame, const RenderOptions& render_
     positions.push_back(dot(local, local) < 4 ? narrow(local) : Vec3{});
   }
   any_blended = std::ranges::any_of(mesh.draws, &Draw::blended);
+  for (const Draw& draw : mesh.draws) {
+    if (!has_holes(mesh, draw)) continue;
+    masks.resize(mesh.triangle_count());
+    std::fill_n(masks.begin() + draw.first, draw.count, draw.mask.get());
+  }
 }
 
 Camera Scene::localize(Camera camera) const {

@@ -25,6 +25,8 @@ struct Scene {
   Sphere bounds;
   std::vector<Vec3> positions;
   bool any_blended = false;
+  // For each triangle its mask, or null if it has no holes. Empty if none has.
+  std::vector<const AlphaMask*> masks;
 };
 
 // A triangle at a pixel's centre.

@@ -55,6 +55,27 @@ inline Mesh soup(Random& random, bool with_blended) {
   return mesh;
 }
 
+// Gives every draw that is not blended a mask of its own kind, but for the last.
+inline Mesh with_masks(Mesh mesh, Random& random) {
+  const auto real = [&](double low, double high) { return static_cast<float>(low + (high - low) * random.real()); };
+  for (std::size_t v = 0; v < mesh.positions.size(); ++v)
+    mesh.mask_vertices.push_back({real(-1, 2), real(-1, 2), real(0.6, 1)});
+  for (Draw& draw : std::span(mesh.draws).first(mesh.draws.size() - 1)) {
+    std::vector<std::uint8_t> alpha(15);
+    for (std::uint8_t& texel : alpha) texel = random.below(256);
+    const AlphaTexture::Sampler sampler{static_cast<Wrap>(random.below(3)), static_cast<Wrap>(random.below(3)),
+                                        random.below(3) == 0};
+    AlphaMask mask{std::make_shared<AlphaTexture>(5, 3, alpha, sampler),
+                   real(0.8, 1),
+                   0.4F,
+                   {1, real(-1, 1), 0.25, 0, -1, real(0, 1)}};
+    if (random.below(5) == 0) mask = {.cutoff = 0.8F};
+    draw.masked = !draw.blended;
+    draw.mask = std::make_shared<AlphaMask>(mask);
+  }
+  return mesh;
+}
+
 inline Order shuffled(const Mesh& mesh, Random& random) {
   Order order = identity_order(mesh.triangle_count());
   for (const Draw& draw : mesh.draws) {

@@ -49,11 +49,13 @@ void add_pairs(std::span<const std::uint32_t> layers, bool from_behind, const Ro
     const std::size_t at = from_behind ? layers.size() - 1 - step : step;
     behind |= step == 0 || (layers[from_behind ? at + 1 : at] & LayerTable::tied) == 0;
     const std::uint32_t triangle = layers[at] & LayerTable::triangle_mask;
-    if ((layers[at] & LayerTable::blended) != 0 || culled(triangle)) continue;
-    if (front == absent || roles.draw[triangle] < roles.draw[front]) {
+    if (culled(triangle)) continue;
+    // A fragment that the alpha test discards hides nothing, but is worth hiding.
+    const bool hides = (layers[at] & LayerTable::blended) == 0;
+    if (hides && (front == absent || roles.draw[triangle] < roles.draw[front])) {
       front = triangle;
       behind = false;
-    } else if (roles.draw[triangle] == roles.draw[front] && behind && hidden++ < most_hidden) {
+    } else if (front != absent && roles.draw[triangle] == roles.draw[front] && behind && hidden++ < most_hidden) {
       pairs.push_back({roles.node[front], roles.node[triangle], weight});
     }
   }
@@ -104,8 +106,8 @@ std::vector<Vec3> front_normals(const Job& job, std::size_t frame) {
 std::vector<std::vector<Pair>> sample_views(const Job& job) {
   const Mesh& mesh = job.mesh;
   const double distance = job.real("distance");
-  ViewSet set{load_views(job.text("views")), distance > 0 ? Projection::perspective : Projection::orthographic,
-              distance > 0 ? distance : 3};
+  ViewSet set{load_views(job.text("views"), job.mesh),
+              distance > 0 ? Projection::perspective : Projection::orthographic, distance > 0 ? distance : 3};
   if (set.views.empty()) throw Error("layered needs views to learn from; without them, use beam");
   // Random views and their opposites are alike, so half of them will do for both. What they share then cancels exactly,
   // where separate views would leave noise for the layers to follow.

@@ -56,9 +56,9 @@ void GraphBuilder::add_view(const LayerTable& table, std::vector<OcclusionGraph>
           own->place = std::min(own->place, t.place);
         }
       }
-      if ((layers[i] & LayerTable::blended) != 0) continue;
+      // A fragment that the alpha test discards is not among those met, but is hidden like any other.
       const Triangle& t = triangles_[layers[i] & LayerTable::triangle_mask];
-      if (find(t)->place != t.place) continue;
+      if (const auto own = find(t); own != met.end() && own->place < t.place) continue;
       for (const Triangle& m : met) {
         if (m.draw == t.draw && m.cluster != t.cluster) graphs[graph_of_[t.draw]].add(m.cluster, t.cluster, pixels);
       }

@@ -19,7 +19,7 @@ RenderOptions training_options(const Job& job) {
 }
 
 std::vector<View> training_views(const Job& job) {
-  std::vector<View> views = load_views(job.text("views"));
+  std::vector<View> views = load_views(job.text("views"), job.mesh);
   if (views.empty()) throw Error("the algorithm needs at least one view to learn from; give it other views");
   return views;
 }

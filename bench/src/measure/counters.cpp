@@ -9,16 +9,7 @@ namespace tribench::measure {
 namespace {
 
 std::uint64_t shaded(const DepthCounts& counts, DepthTest test) {
-  switch (test) {
-    case DepthTest::early:
-      return counts.shaded;
-    case DepthTest::late:
-      return counts.rasterized;
-    case DepthTest::prepass:
-    case DepthTest::deferred:
-      break;
-  }
-  return counts.visible;
+  return shades_only_visible(test) ? counts.visible : test == DepthTest::late ? counts.rasterized : counts.shaded;
 }
 
 FrameCounts frame_counts(const ViewCounts& view, std::size_t profile, const Hardware& hardware) {

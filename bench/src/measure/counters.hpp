@@ -23,6 +23,8 @@ struct ViewCounts {
   double back_faces_culled = 0;
 };
 
+inline bool shades_only_visible(DepthTest test) { return test == DepthTest::prepass || test == DepthTest::deferred; }
+
 // Completes what all profiles share, `common`, with the counters of one of them.
 Measurement on_profile(Measurement common, std::span<const ViewCounts> views, std::size_t profile,
                        const Hardware& hardware);

@@ -125,9 +125,11 @@ PixelCounts Pass::draw(Frame& frame, std::size_t view, const Selection& chosen, 
                        std::uint32_t samples) const {
   const Renderer& renderer = frame.stage.renderer();
   const bool quads = any_profile([&](const Hardware& h) { return h.pixels.quads && h.pixels.samples == samples; });
-  return renderer.draw_multisampled(
-      frame.stage.cameras[view],
-      chosen.sorted.empty() ? prepared(frame, chosen.buffer) : renderer.prepare(chosen.sorted), calls, samples, quads);
+  const bool visible = any_profile(
+      [&](const Hardware& h) { return shades_only_visible(h.pixels.depth) && h.pixels.samples == samples; });
+  return renderer.count(frame.stage.cameras[view],
+                        chosen.sorted.empty() ? prepared(frame, chosen.buffer) : renderer.prepare(chosen.sorted), calls,
+                        {samples, quads, visible});
 }
 
 MeshletCounts Pass::count_meshlets(Frame& frame, std::size_t view, const Selection& chosen, std::size_t profile) const {

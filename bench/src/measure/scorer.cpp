@@ -131,9 +131,10 @@ Scorer::Scorer(const Mesh& mesh, ViewSet views, const RenderOptions& options, st
     : mesh_(mesh),
       views_(std::move(views)),
       options_(options),
-      pixels_(!views_.views.empty()),
+      pixels_(!views_.views.empty() || views_.placement),
       bounds_(frame_count(mesh)) {
   check_mesh(mesh);
+  views_ = placed(std::move(views_), mesh);
   vertices_ = referenced_vertices(mesh.indices, mesh.positions.size());
   if (!pixels_) views_.views = load_views("162");
   const bool keeps = pixels_ && options.visibility != Visibility::opengl && table_bytes > 0;

@@ -66,10 +66,11 @@ class Wire {
   std::size_t at_ = 0;
 };
 
-// The bindings stop compiling when a member is added, so that none is lost on the way.
+// The bindings stop compiling when a member is added, so that none is lost on the way. No reader that runs in a child
+// process makes a mask.
 inline void transfer(Wire& wire, Draw& draw) {
   auto& [first, count, material, double_sided, blended, mirrored, instance_of, name, material_number, masked,
-         first_vertex] = draw;
+         first_vertex, mask] = draw;
   wire(first, count, material, double_sided, blended, mirrored, instance_of, name, material_number, masked,
        first_vertex);
 }
@@ -78,8 +79,8 @@ inline void transfer(Wire& wire, Clip& clip) {
   wire(name, frames);
 }
 inline void transfer(Wire& wire, Mesh& mesh) {
-  auto& [positions, indices, draws, clips, origin] = mesh;
-  wire(positions, indices, draws, clips, origin);
+  auto& [positions, indices, draws, clips, origin, mask_vertices, cameras] = mesh;
+  wire(positions, indices, draws, clips, origin, mask_vertices, cameras);
 }
 /// What a reader fills.
 inline void transfer(Wire& wire, Dataset& dataset) {

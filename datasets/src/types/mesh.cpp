@@ -38,6 +38,10 @@ void check_draws(const Mesh& mesh) {
 
 }  // namespace
 
+bool has_holes(const Mesh& mesh) {
+  return std::ranges::any_of(mesh.draws, [&](const Draw& draw) { return has_holes(mesh, draw); });
+}
+
 Mesh make_mesh(std::vector<Vec3> positions, std::vector<Index> indices) {
   Mesh mesh{.positions = std::move(positions), .indices = std::move(indices)};
   mesh.draws.push_back({.count = mesh.triangle_count()});
@@ -56,6 +60,8 @@ void check_mesh(const Mesh& mesh) {
   }
   check_draws(mesh);
   check_positions(mesh.positions);
+  if (!mesh.mask_vertices.empty() && mesh.mask_vertices.size() != mesh.positions.size())
+    throw Error("the mesh has another number of mask_vertices than of positions");
   for (const Clip& clip : mesh.clips) {
     if (clip.frames.empty()) throw Error(fmt::format("clip '{}' has no frames", clip.name));
     for (const auto& frame : clip.frames) {

@@ -14,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include "depth/rule.hpp"
+#include "depth/surfaces-inl.hpp"
 #include "scan/spans-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -76,25 +76,18 @@ class DepthBuffer {
   float* data_;
 };
 
-// test_depth for pixels side by side. A lane at cleared_depth has no fragment.
-template <bool Blended>
-HWY_INLINE auto test_depths(Floats depths, float* stored) {
-  const Floats before = hn::LoadU(df, stored);
-  hn::StoreU(hn::Min(Blended ? hn::Max(depths, splat(covered_depth)) : depths, before), df, stored);
-  return depths < before;
-}
-
 // Counts the fragments that are rasterized and that are shaded.
-template <bool Blended>
+template <typename Surface>
 struct FragmentTarget {
-  static constexpr bool needs_places = false;
+  static constexpr bool needs_places = Surface::needs_places;
 
   HWY_INLINE void fragments(const LaneFragments& lanes, std::size_t first, std::size_t end) {
     float* const pixels = buffer;
     std::uint64_t shaded = 0;
     for (std::size_t i = first; i < end; ++i) {
       const std::int32_t slot = lanes.sequence[i];
-      shaded += test_depth(lanes.depth[slot], !Blended, pixels[lanes.pixel[slot]]) ? 1 : 0;
+      const std::int32_t pixel = lanes.pixel[slot];
+      shaded += surface.test(needs_places ? lanes.place[slot] : 0, pixel, lanes.depth[slot], pixels[pixel]) ? 1 : 0;
     }
     counts.fragments.shaded += shaded;
     counts.fragments.rasterized += end - first;
@@ -107,24 +100,27 @@ struct FragmentTarget {
     const float *const depths = list.depth, *const slopes = list.slope;
     Ints shaded = splat(0);
     std::uint64_t rasterized = 0;
-    const auto test = [&](float* at, Floats depth)
-                          HWY_ATTR { shaded = shaded - minus_one_if(test_depths<Blended>(depth, at)); };
     for (std::size_t i = first; i < end; ++i) {
       const Floats depth = splat(depths[i]), slope = splat(slopes[i]);
+      const std::int32_t place = needs_places ? list.place[i] : 0;
       float* at = pixels + starts[i];
+      const auto test = [&](Floats own) HWY_ATTR {
+        shaded = shaded - minus_one_if(surface.test(place, static_cast<std::int32_t>(at - pixels), own, at));
+      };
       __builtin_prefetch(pixels + starts[i + SpanList::ahead]);
       std::ptrdiff_t left = lengths[i];
       rasterized += left;
       Floats step = hn::Iota(df, 0);
       for (; left > lanes; left -= lanes, at += lanes, step = step + splat(static_cast<float>(lanes))) {
-        test(at, depth + slope * step);
+        test(depth + slope * step);
       }
-      test(at, only_first(depth + slope * step, left));
+      test(only_first(depth + slope * step, left));
     }
     counts.fragments.shaded += total_of(shaded);
     counts.fragments.rasterized += rasterized;
   }
 
+  Surface& surface;
   float* buffer;
   PixelCounts& counts;
 };
@@ -137,7 +133,7 @@ class QuadBuffer {
     std::int32_t rasterized = -1, shaded = -1;
   };
 
-  explicit QuadBuffer(const Screen& screen) : stride_(screen.stride), per_row_((std::uint64_t{1} << 44) / stride_ + 1) {
+  explicit QuadBuffer(const Screen& screen) : row_of(screen.stride), stride_(screen.stride) {
     thread_local std::vector<std::int32_t> places;
     thread_local std::vector<Quad> quads;
     // A place counts only where the depth is opaque, so those of earlier views may stay.
@@ -150,7 +146,6 @@ class QuadBuffer {
 
   void forget_quads() { std::ranges::fill(quads_, Quad{}); }
 
-  [[nodiscard]] HWY_INLINE std::uint32_t row_of(std::uint32_t pixel) const { return pixel * per_row_ >> 44; }
   [[nodiscard]] HWY_INLINE Quad& quad_of(std::uint32_t pixel) const {
     return quads_[(pixel - (row_of(pixel) + 1) / 2 * stride_) / 2];
   }
@@ -179,22 +174,23 @@ class QuadBuffer {
     return total_of(count);
   }
 
-  std::int32_t* nearest;  // For each pixel, its nearest opaque triangle.
+  std::int32_t* nearest;  // For each pixel, its nearest opaque triangle. Wrong behind holes.
+  RowFinder row_of;
 
  private:
   std::size_t stride_;
-  std::uint64_t per_row_;  // To divide by the stride.
   std::span<Quad> quads_;
 };
 
 // Counts quads as well.
-template <bool Blended>
+template <typename Surface>
 struct QuadTarget {
   static constexpr bool needs_places = true;
 
   HWY_INLINE void fragment(std::uint32_t pixel, float depth, std::int32_t place, PixelCounts& sum) {
-    const std::int32_t passes = -static_cast<std::int32_t>(test_depth(depth, !Blended, buffer[pixel]));
-    if (!Blended) quads.nearest[pixel] ^= (quads.nearest[pixel] ^ place) & passes;
+    const std::int32_t passes =
+        -static_cast<std::int32_t>(surface.test(place, static_cast<std::int32_t>(pixel), depth, buffer[pixel]));
+    if (Surface::may_hide) quads.nearest[pixel] ^= (quads.nearest[pixel] ^ place) & passes;
     QuadBuffer::Quad& quad = quads.quad_of(pixel);
     const std::int32_t change = (quad.shaded ^ place) & passes;
     quad.shaded ^= change;
@@ -258,8 +254,9 @@ struct QuadTarget {
     const Ints step = hn::Iota(di, 0) + splat(offset);
     const auto inside = hn::RebindMask(df, hn::And(step > splat(-1), step < splat(length)));
     const Floats depth = splat(list.depth[span]) + splat(list.slope[span]) * hn::ConvertTo(df, step);
-    const auto passes = test_depths<Blended>(hn::IfThenElse(inside, depth, splat(cleared_depth)), buffer + pixel);
-    if (!Blended) {
+    const auto passes =
+        surface.test(list.place[span], pixel, hn::IfThenElse(inside, depth, splat(cleared_depth)), buffer + pixel);
+    if (Surface::may_hide) {
       const Ints before = hn::LoadU(di, quads.nearest + pixel);
       hn::StoreU(hn::IfThenElse(hn::RebindMask(di, passes), splat(list.place[span]), before), di,
                  quads.nearest + pixel);
@@ -267,6 +264,7 @@ struct QuadTarget {
     return {bits_of(df, inside), bits_of(df, passes)};
   }
 
+  Surface& surface;
   float* buffer;
   QuadBuffer& quads;
   std::int32_t stride;

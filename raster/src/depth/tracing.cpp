@@ -138,7 +138,8 @@ std::span<const TracedFragment> trace_fragments(const Scene& scene, const TraceO
   return std::span(space.listed).first(space.size);
 }
 
-ViewImage traced_image(std::uint32_t resolution, const std::function<void(FragmentSink&)>& produce) {
+ViewImage traced_image(const Scene& scene, const std::function<void(FragmentSink&)>& produce) {
+  const std::uint32_t resolution = scene.options.resolution;
   TraceSpace space;
   TraceSink sink(space, std::size_t{resolution} * resolution, false);
   produce(sink);
@@ -147,8 +148,9 @@ ViewImage traced_image(std::uint32_t resolution, const std::function<void(Fragme
   for (std::size_t i = 0; i < space.pixels.size(); ++i) image.triangle[i] = space.pixels[i].front;
   for (const TracedFragment& fragment : std::span(space.listed).first(space.size)) {
     ++image.shaded[fragment.pixel];
-    // A picture shows the nearest surface, blended or not.
-    if (fragment.blended && test_depth(std::bit_cast<float>(fragment.front), true, space.pixels[fragment.pixel].depth))
+    // A picture shows the nearest surface, blended or not, but nothing that was discarded.
+    if (!fragment.blended || (!scene.masks.empty() && scene.masks[fragment.triangle] != nullptr)) continue;
+    if (test_depth(std::bit_cast<float>(fragment.front), true, space.pixels[fragment.pixel].depth))
       image.triangle[fragment.pixel] = fragment.triangle;
   }
   return image;

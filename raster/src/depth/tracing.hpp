@@ -11,7 +11,7 @@ namespace tribench {
 std::span<const TracedFragment> trace_fragments(const Scene& scene, const TraceOptions& options,
                                                 const std::function<void(SamplePoint, FragmentSink&)>& produce);
 
-ViewImage traced_image(std::uint32_t resolution, const std::function<void(FragmentSink&)>& produce);
+ViewImage traced_image(const Scene& scene, const std::function<void(FragmentSink&)>& produce);
 
 // The counts of a list of all fragments, in which those of a triangle come together within each quad.
 PixelCounts count_traced(std::span<const TracedFragment> fragments, std::uint32_t resolution, bool quads);

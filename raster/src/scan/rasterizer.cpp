@@ -208,12 +208,15 @@ RasterJob with_padded_rows(RasterJob job) {
   return job;
 }
 
-// opaque(sum) and blended(sum) make targets that add to a sum. Returns what the blended calls shade behind no opaque
-// triangle: those that an opaque call follows are drawn again at the end, which changes no depth.
-template <typename Opaque, typename Blended>
-PixelCounts draw_calls(const RasterJob& job, Pipeline& pipeline, PixelCounts& counts, Opaque opaque, Blended blended,
+// target(surface, sum) makes a target that adds to a sum. Returns what is shaded, hides nothing and stays unhidden. For
+// that, the blended and masked calls that depth was written after are drawn again at the end, writing none.
+template <typename MakeTarget>
+PixelCounts draw_calls(const RasterJob& job, Pipeline& pipeline, bool visible, PixelCounts& counts, MakeTarget target,
                        QuadBuffer* quads = nullptr) {
-  PixelCounts last;  // Of the blended calls that no opaque one follows.
+  OpaqueSurface opaque;
+  BlendedSurface blended;
+  MaskedSurface masked(job);
+  PixelCounts last;  // Of the blended calls that no other one follows.
   std::vector<Range> again;
   std::size_t followed = 0;
   const auto settle = [&] {
@@ -226,53 +229,48 @@ PixelCounts draw_calls(const RasterJob& job, Pipeline& pipeline, PixelCounts& co
     if (call.count == 0) continue;
     const Draw& draw = job.scene.draw_at(call.first);
     if (draw.blended) {
-      pipeline.draw(call, draw, blended(last));
+      pipeline.draw(call, draw, target(blended, last));
       again.push_back(call);
       continue;
     }
     settle();
     last = {};
-    followed = again.size();
-    pipeline.draw(call, draw, opaque(counts));
+    if (has_holes(job.scene.mesh, draw)) {
+      pipeline.draw(call, draw, target(masked, counts));
+      again.push_back(call);
+    } else {
+      pipeline.draw(call, draw, target(opaque, counts));
+    }
+    followed = visible ? again.size() : 0;
   }
   settle();
   if (quads != nullptr && followed > 0) quads->forget_quads();
   for (const Range call : std::span(again).first(followed)) {
-    pipeline.draw(call, job.scene.draw_at(call.first), blended(last));
+    pipeline.draw(call, job.scene.draw_at(call.first), target(blended, last));
   }
   return last;
 }
 
 }  // namespace
 
-PixelCounts count_fragments(const RasterJob& unpadded, bool with_quads) {
+PixelCounts count_fragments(const RasterJob& unpadded, const CountOptions& options) {
   const RasterJob job = with_padded_rows(unpadded);
   Pipeline pipeline(job);
   DepthBuffer depths(job.screen);
   float* const buffer = depths.data();
   PixelCounts counts, unhidden;
-  if (with_quads) {
+  if (options.quads) {
     QuadBuffer quads(job.screen);
-    const std::int32_t stride = job.screen.stride;
-    unhidden = draw_calls(
-        job, pipeline, counts,
-        [&](PixelCounts& sum) {
-          return QuadTarget<false>{buffer, quads, stride, sum};
-        },
-        [&](PixelCounts& sum) {
-          return QuadTarget<true>{buffer, quads, stride, sum};
-        },
-        &quads);
-    counts.quads.visible = quads.count_visible(buffer, pipeline.drawn()) + unhidden.quads.shaded;
+    const auto target = [&]<typename Surface>(Surface& surface, PixelCounts& sum) {
+      return QuadTarget<Surface>{surface, buffer, quads, job.screen.stride, sum};
+    };
+    unhidden = draw_calls(job, pipeline, options.visible, counts, target, &quads);
+    if (options.visible) counts.quads.visible = quads.count_visible(buffer, pipeline.drawn()) + unhidden.quads.shaded;
   } else {
-    unhidden = draw_calls(
-        job, pipeline, counts,
-        [&](PixelCounts& sum) {
-          return FragmentTarget<false>{buffer, sum};
-        },
-        [&](PixelCounts& sum) {
-          return FragmentTarget<true>{buffer, sum};
-        });
+    const auto target = [&]<typename Surface>(Surface& surface, PixelCounts& sum) {
+      return FragmentTarget<Surface>{surface, buffer, sum};
+    };
+    unhidden = draw_calls(job, pipeline, options.visible, counts, target);
   }
   depths.count_and_clear(pipeline.drawn(), counts);
   counts.fragments.visible += unhidden.fragments.shaded;
@@ -300,8 +298,8 @@ namespace tribench {
 HWY_EXPORT(count_fragments);
 HWY_EXPORT(rasterize);
 
-PixelCounts count_fragments(const RasterJob& job, bool quads) {
-  return HWY_DYNAMIC_DISPATCH(count_fragments)(job, quads);
+PixelCounts count_fragments(const RasterJob& job, const CountOptions& options) {
+  return HWY_DYNAMIC_DISPATCH(count_fragments)(job, options);
 }
 void rasterize(const RasterJob& job, FragmentSink& sink) { HWY_DYNAMIC_DISPATCH(rasterize)(job, sink); }
 

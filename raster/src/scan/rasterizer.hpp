@@ -15,10 +15,11 @@ struct RasterJob {
   Screen screen;
 };
 
-// The fast path: depth testing that keeps only the counts.
-PixelCounts count_fragments(const RasterJob& job, bool quads);
+// The fast path: depth testing that keeps only the counts. It has one sample, and cannot count visible quads behind
+// holes.
+PixelCounts count_fragments(const RasterJob& job, const CountOptions& options);
 
-// Gives every fragment to a sink, in drawing order.
+// Gives every fragment to a sink, in drawing order. It makes no alpha test.
 void rasterize(const RasterJob& job, FragmentSink& sink);
 
 }  // namespace tribench

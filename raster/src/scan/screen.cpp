@@ -86,8 +86,9 @@ ScreenPoint snap(const Screen& screen, float x, float y, float distance) {
 
 }  // namespace
 
-Screen::Screen(const Camera& camera, std::uint32_t pixels, SamplePoint sample)
-    : perspective(camera.projection == Projection::perspective),
+Screen::Screen(const Camera& local_camera, std::uint32_t pixels, SamplePoint sample)
+    : camera(local_camera),
+      perspective(camera.projection == Projection::perspective),
       near(static_cast<float>(camera.near)),
       far(static_cast<float>(camera.far)),
       resolution(static_cast<std::int32_t>(pixels)),

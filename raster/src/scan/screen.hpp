@@ -36,6 +36,7 @@ struct Screen {
 
   [[nodiscard]] ScreenPoint project(Vec3 p) const;
 
+  Camera camera;
   ScreenAxis x, y, distance;
   bool perspective;
   // Depth is depth_offset + depth_scale × the distance, or × its reciprocal under perspective.

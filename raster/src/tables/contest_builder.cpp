@@ -11,8 +11,8 @@ namespace tribench {
 
 class ContestBuilder final : public StackSink {
  public:
-  ContestBuilder(std::span<const std::uint32_t> draw_of, std::span<const std::uint32_t> turns)
-      : draw_of_(draw_of), turns_(turns) {}
+  ContestBuilder(std::span<const std::uint32_t> draw_of, std::span<const std::uint32_t> turns, bool holes)
+      : draw_of_(draw_of), turns_(turns), holes_(holes) {}
 
   void take_singles(std::uint64_t pixels) override {
     PixelCounts& counts = table_.counts_;
@@ -32,7 +32,11 @@ class ContestBuilder final : public StackSink {
       while (seen < sorted.depth && (sorted.layer(stack, seen - 1) & LayerTable::blended) != 0) ++seen;
       pixels += stack.pixels;
       visible += seen * stack.pixels;
-      shaded += (stack.has_ties ? add_with_ties(sorted, stack) : add_plain(sorted, stack)) * stack.pixels;
+      std::uint32_t flags = 0;
+      for (std::size_t i = 0; holes_ && i < sorted.depth; ++i) flags |= sorted.layer(stack, i);
+      shaded += (stack.has_ties || (flags & LayerTable::blended) != 0 ? add_with_ties(sorted, stack)
+                                                                      : add_plain(sorted, stack)) *
+                stack.pixels;
     }
     PixelCounts& counts = table_.counts_;
     counts.covered += pixels;
@@ -100,18 +104,23 @@ class ContestBuilder final : public StackSink {
         const std::uint32_t layer = sorted.layer(stack, i), turn = turn_of(layer);
         always += turn < earliest ? 1 : 0;
         if (turn != earliest) continue;
-        list.push_back({layer & LayerTable::triangle_mask, static_cast<std::int16_t>(opens ? 0 : stack.pixels),
-                        ContestTable::continues});
+        // At one depth the opaque layers come first. One of their draw that hides nothing was discarded.
+        const bool discarded = (layer & LayerTable::blended) != 0;
+        if (!discarded && list.size() > size) list.back().flags |= ContestTable::continues;
+        const bool is_first = opens && list.size() == size;
+        list.push_back({layer & LayerTable::triangle_mask,
+                        static_cast<std::int16_t>(opens && !discarded ? 0 : stack.pixels),
+                        discarded  ? ContestTable::discarded
+                        : is_first ? ContestTable::opens
+                                   : std::int16_t{0}});
       }
-      if (list.size() == size) continue;
-      list.back().flags = 0;
-      if (opens) list[size].flags |= ContestTable::opens;
     }
     close();
     return always;
   }
 
   std::span<const std::uint32_t> draw_of_, turns_;
+  bool holes_;
   ContestTable table_;
   // Kept from view to view, as fresh pages cost more than filling them.
   static thread_local inline std::vector<Entry> spare_;
@@ -119,10 +128,11 @@ class ContestBuilder final : public StackSink {
   std::size_t size_ = 0;
 };
 
-ContestTable build_contests(std::span<const std::uint32_t> draw_of, std::span<const std::uint32_t> turns,
-                            std::uint32_t resolution, const FragmentSource& produce, std::size_t most_fragments) {
-  ContestBuilder builder(draw_of, turns);
-  sort_stacks(resolution, produce, builder, most_fragments);
+ContestTable build_contests(const Scene& scene, std::span<const std::uint32_t> draw_of,
+                            std::span<const std::uint32_t> turns, const FragmentSource& produce,
+                            std::size_t most_fragments) {
+  ContestBuilder builder(draw_of, turns, !scene.masks.empty());
+  sort_stacks(scene.options.resolution, produce, builder, most_fragments);
   return builder.finish();
 }
 

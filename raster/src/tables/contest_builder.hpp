@@ -7,8 +7,8 @@
 namespace tribench {
 
 // `draw_of` is each triangle's draw, and `turns` tells when each draw is issued. The rest is as for sort_stacks.
-ContestTable build_contests(std::span<const std::uint32_t> draw_of, std::span<const std::uint32_t> turns,
-                            std::uint32_t resolution, const FragmentSource& produce,
+ContestTable build_contests(const Scene& scene, std::span<const std::uint32_t> draw_of,
+                            std::span<const std::uint32_t> turns, const FragmentSource& produce,
                             std::size_t most_fragments = most_held_fragments);
 
 }  // namespace tribench

@@ -44,12 +44,15 @@ HWY_NOINLINE void score_stretch(D d, Entries entries, std::size_t ahead, const R
     for (std::size_t at = 0; at < Vectors * lanes; at += 64 / sizeof(Rank)) __builtin_prefetch(soon + at);
     const bool settles = !Ties || (entry.flags & ContestTable::continues) == 0;
     const auto pixels = hn::Set(d, entry.pixels), floor = hn::Set(d, floors[entry.flags & ContestTable::opens]);
+    const auto kept = hn::Set(d, floors[(entry.flags & ContestTable::discarded) != 0 ? 1 : 0]);
 #pragma GCC unroll 4
     for (std::size_t v = 0; v < Vectors; ++v) {
       const auto known = Ties ? before[v] : earliest[v];
-      earliest[v] = hn::Min(hn::Max(earliest[v], floor), hn::LoadU(d, row + v * lanes));
+      const auto reached = hn::Min(hn::Max(earliest[v], floor), hn::LoadU(d, row + v * lanes));
+      // A discarded entry leaves the earliest rank as it is.
+      earliest[v] = Ties ? hn::Max(reached, hn::Min(earliest[v], kept)) : reached;
       if (!settles) continue;
-      sums[v] = sums[v] + hn::IfThenElseZero(earliest[v] < known, pixels);
+      sums[v] = sums[v] + hn::IfThenElseZero(reached < known, pixels);
       if (Ties) before[v] = earliest[v];
     }
   }

@@ -108,14 +108,36 @@ std::vector<View> read_view_file(const std::string& path) {
   return views;
 }
 
+std::vector<View> place_views(const ViewPlacement& placement, const Mesh& mesh) {
+  if (placement.kind == ViewPlacement::Kind::inside) {
+    std::vector<View> views = inside_views(mesh, placement.count, placement.seed);
+    if (!views.empty()) return views;
+    throw Error(
+        "the mesh has no inside: no floor that faces +Y has walls around it that face the eye. If another axis is up, "
+        "export it with +Y up or give a view file; if it is wound the wrong way, use --flip");
+  }
+  if (mesh.cameras.empty())
+    throw Error("--views cameras needs a glTF whose scene has a camera; try --views inside:200");
+  std::vector<View> views;
+  views.reserve(mesh.cameras.size());
+  for (const SceneCamera& own : mesh.cameras)
+    views.push_back({own.back, own.eye, own.field_of_view, own.up, own.half_height});
+  return views;
+}
+
 Camera make_camera(const View& view, const ViewSet& set, const Sphere& bounds, DVec3 origin) {
   Camera camera;
   camera.back = view.direction;
-  camera.right = normalize(cross(std::abs(camera.back.y) > 0.999 ? DVec3{0, 0, 1} : DVec3{0, 1, 0}, camera.back));
+  const DVec3 upright = view.up.value_or(std::abs(camera.back.y) > 0.999 ? DVec3{0, 0, 1} : DVec3{0, 1, 0});
+  camera.right = normalize(cross(upright, camera.back));
   camera.up = cross(camera.back, camera.right);
   const double radius = bounds.radius > 0 ? bounds.radius : 1;
   camera.projection = view.eye ? Projection::perspective : set.projection;
-  if (view.eye) {
+  if (view.eye && view.half_width > 0) {
+    camera.projection = Projection::orthographic;
+    camera.eye = *view.eye - origin;
+    camera.half_width = view.half_width;
+  } else if (view.eye) {
     const double half_angle = view.field_of_view * std::numbers::pi / 360;
     camera.eye = *view.eye - origin;
     camera.half_width = portable::sin(half_angle) / portable::cos(half_angle);
@@ -142,13 +164,41 @@ std::vector<View> load_views(const std::string& text) {
     if (text == std::to_string(count)) return icosahedral_views(count);
   }
   if (text.starts_with("random:")) return random_views(text);
+  if (parse_placement(text)) throw Error(fmt::format("the views '{}' depend on a mesh, and there is none here", text));
   std::error_code ignored;
   if (std::filesystem::exists(text, ignored)) return read_view_file(text);
-  throw Error(
-      fmt::format("the views '{}' are not 0, 12, 42, 162, 642, 2562, random:COUNT or a file that exists", text));
+  throw Error(fmt::format(
+      "the views '{}' are not 0, 12, 42, 162, 642, 2562, random:COUNT, inside:COUNT, cameras or a file that exists",
+      text));
+}
+
+std::optional<ViewPlacement> parse_placement(const std::string& text) {
+  // A file of that name was a view file before these were views, and stays one.
+  std::error_code ignored;
+  const std::vector<std::string> parts = split(text, ':');
+  if (parts.empty() || (text != "cameras" && parts[0] != "inside") || std::filesystem::is_regular_file(text, ignored))
+    return {};
+  if (text == "cameras") return ViewPlacement{ViewPlacement::Kind::cameras};
+  if (parts.size() < 2 || parts.size() > 3)
+    throw Error(fmt::format("'{}' should be inside:COUNT or inside:COUNT:SEED", text));
+  ViewPlacement placement{.count = static_cast<std::uint32_t>(
+                              parse_integer(parts[1], "the number of views from inside", 1, limits::views))};
+  if (parts.size() == 3) placement.seed = parse_integer(parts[2], "the seed of views from inside", 0, INT64_MAX);
+  return placement;
+}
+
+std::vector<View> load_views(const std::string& text, const Mesh& mesh) {
+  const std::optional<ViewPlacement> placement = parse_placement(text);
+  return placement ? place_views(*placement, mesh) : load_views(text);
+}
+
+ViewSet placed(ViewSet set, const Mesh& mesh) {
+  if (set.placement && set.views.empty()) set.views = place_views(*set.placement, mesh);
+  return set;
 }
 
 std::vector<Camera> make_cameras(const ViewSet& set, const Sphere& bounds, DVec3 origin) {
+  if (set.placement && set.views.empty()) throw Error("the views have not been placed in a mesh");
   if (!(set.distance > 1)) throw Error("the distance must be above 1; a view file can put a camera inside the scene");
   std::vector<Camera> cameras;
   cameras.reserve(set.views.size());

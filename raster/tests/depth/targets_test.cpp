@@ -13,9 +13,9 @@ TEST_P(FastPaths, CountBlendingAndQuadsAsTheScalarDepthTestDoes) {
     for (const Camera& camera : assorted_cameras(drawn.scene.bounds, random)) {
       const auto produce = [&](SamplePoint, FragmentSink& sink) { rasterize(drawn.job(camera), sink); };
       PixelCounts expected = count_traced(trace_fragments(drawn.scene, {1, true}, produce), resolution, true);
-      ASSERT_EQ(count_fragments(drawn.job(camera), true), expected) << resolution;
+      ASSERT_EQ(count_fragments(drawn.job(camera), {.quads = true}), expected) << resolution;
       expected.quads = {};
-      ASSERT_EQ(count_fragments(drawn.job(camera), false), expected) << resolution;
+      ASSERT_EQ(count_fragments(drawn.job(camera), {}), expected) << resolution;
     }
   }
 }

@@ -13,6 +13,10 @@ inline constexpr std::uint64_t vertices = 1'500'000'000;
 inline constexpr std::uint64_t draws = 10'000'000;
 /// Pixels along a side of the image.
 inline constexpr std::uint32_t resolution = 16'384;
+/// Texels of an image whose alpha is read: 8,192 × 8,192.
+inline constexpr std::uint64_t texels = std::uint64_t{1} << 26;
+/// Texels along a side of such an image.
+inline constexpr std::uint32_t texture_side = 65'536;
 /// Views in a view set.
 inline constexpr std::uint32_t views = 1'000'000;
 /// Frames in a clip.

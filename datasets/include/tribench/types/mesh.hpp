@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "tribench/types/alpha_mask.hpp"
 #include "tribench/types/vec.hpp"
 
 namespace tribench {
@@ -34,15 +35,23 @@ struct Draw {
   std::optional<std::uint32_t> instance_of;
   std::string name;                   ///< What the file calls its node, mesh or object; may be empty.
   std::uint32_t material_number = 0;  ///< Tells apart different materials that have one name.
-  bool masked = false;                ///< An alpha test cuts holes in it. It is scored as opaque.
+  bool masked = false;                ///< Its material has an alpha test. Without a `mask`, it is scored as opaque.
   /// Where its vertex buffer starts among the positions: the vertex that the GPU knows as number 0.
   Index first_vertex = 0;
+  std::shared_ptr<const AlphaMask> mask;  ///< Of a masked draw, if its alpha is known.
 };
 
 /// An animation, sampled: each frame holds a position for every vertex.
 struct Clip {
   std::string name;
   std::vector<std::vector<Vec3>> frames;
+};
+
+/// A camera that a file holds, in the file's coordinates.
+struct SceneCamera {
+  DVec3 eye, back, up;       ///< Unit axes; it looks along −back.
+  double field_of_view = 0;  ///< From top to bottom, in degrees; 0 for an orthographic camera.
+  double half_height = 0;    ///< Of an orthographic camera's image.
 };
 
 /// Indexed triangles in world space.
@@ -52,10 +61,21 @@ struct Mesh {
   std::vector<Draw> draws;      ///< In drawing order; together they hold each triangle once.
   std::vector<Clip> clips;      ///< None for a static mesh.
   DVec3 origin;                 ///< Add to a position to get the file's coordinates, which may not fit a float.
+  /// For each position, if a draw has a mask. If this is empty, every masked draw is scored as opaque.
+  std::vector<MaskVertex> mask_vertices;
+  std::vector<SceneCamera> cameras;
 
   /// Instances count each time.
   [[nodiscard]] std::uint32_t triangle_count() const { return static_cast<std::uint32_t>(indices.size() / 3); }
 };
+
+/// Whether an alpha test may discard fragments of a draw.
+inline bool has_holes(const Mesh& mesh, const Draw& draw) {
+  return draw.masked && !draw.blended && draw.mask && !draw.mask->solid && !mesh.mask_vertices.empty();
+}
+
+/// The same for any draw.
+bool has_holes(const Mesh& mesh);
 
 /// A mesh of one opaque, single-sided draw.
 Mesh make_mesh(std::vector<Vec3> positions, std::vector<Index> indices);

@@ -43,12 +43,13 @@ class ContestTable {
   };
   static constexpr std::int16_t opens = 1;      ///< The first entry of its contest.
   static constexpr std::int16_t continues = 2;  ///< The next entry is at the same depth.
+  static constexpr std::int16_t discarded = 4;  ///< By the alpha test, so it hides nothing.
 
  private:
   friend class ContestBuilder;
 
-  PixelCounts counts_;  // With the fragments that every order shades.
-  std::vector<Entry> plain_, with_ties_;
+  PixelCounts counts_;                    // With the fragments that every order shades.
+  std::vector<Entry> plain_, with_ties_;  // The second has those with discarded entries too.
 };
 
 }  // namespace tribench

@@ -18,7 +18,7 @@ class LayerTable {
  public:
   /// A layer is a triangle's number and these flags.
   static constexpr std::uint32_t tied = 1U << 31;     ///< At the same depth as the layer before it.
-  static constexpr std::uint32_t blended = 1U << 30;  ///< Hides nothing.
+  static constexpr std::uint32_t blended = 1U << 30;  ///< Hides nothing: blended, or discarded by an alpha test.
   static constexpr std::uint32_t triangle_mask = blended - 1;
 
   /// Counts pixels that one triangle covers.

@@ -29,6 +29,7 @@ struct RenderOptions {
   std::uint32_t resolution = 512;
   Cull cull = Cull::material;
   Visibility visibility = Visibility::raster;
+  friend bool operator==(const RenderOptions&, const RenderOptions&) = default;
 };
 
 /// Work at each of the three places where depth can be tested.
@@ -51,7 +52,7 @@ struct PixelCounts {
 struct ViewImage {
   static constexpr std::uint32_t background = 0xffffffff;
   std::uint32_t resolution = 0;
-  std::vector<std::uint32_t> triangle;  ///< The nearest one, or `background`.
+  std::vector<std::uint32_t> triangle;  ///< The nearest one that is not discarded, or `background`.
   std::vector<std::uint32_t> shaded;    ///< Fragments shaded under early-Z.
 };
 
@@ -59,10 +60,17 @@ struct ViewImage {
 struct TracedFragment {
   std::uint32_t pixel, triangle;
   std::uint32_t front;  ///< The opaque triangle that is seen there in the end, or ViewImage::background.
-  bool blended;
-  bool passed;   ///< It passed the depth test when it was drawn.
-  bool visible;  ///< And no opaque triangle hides it in the end.
-  bool needed;   ///< Each covered pixel has one such: a visible opaque fragment, or else its first blended one.
+  bool blended;         ///< It hides nothing: its draw is blended, or else the alpha test discards it.
+  bool passed;          ///< It passed the depth test when it was drawn.
+  bool visible;         ///< And no opaque triangle hides it in the end.
+  bool needed;          ///< Each covered pixel has one such: a visible opaque fragment, or else its first blended one.
+};
+
+/// What Renderer::count counts.
+struct CountOptions {
+  std::uint32_t samples = 1;  ///< As in TraceOptions. A triangle has one fragment at each pixel in which it covers any.
+  bool quads = false;
+  bool visible = true;  ///< Without it DepthCounts::visible is 0, which saves time.
 };
 
 /// What Renderer::trace lists.
@@ -108,6 +116,10 @@ class Renderer {
   [[nodiscard]] PixelCounts draw_multisampled(const Camera& camera, const PreparedOrder& order,
                                               std::span<const Range> calls, std::uint32_t samples,
                                               bool quads = false) const;
+
+  /// As draw and draw_multisampled, with a choice of what is counted.
+  [[nodiscard]] PixelCounts count(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls,
+                                  const CountOptions& options) const;
 
   /// As draw, but lists the fragments. The list lasts until this thread traces again.
   [[nodiscard]] std::span<const TracedFragment> trace(const Camera& camera, const PreparedOrder& order,
