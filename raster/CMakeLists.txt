@@ -7,7 +7,9 @@ target_compile_definitions(tribench_raster
 set_source_files_properties(src/scan/rasterizer.cpp src/tables/layer_table.cpp src/tables/contest_table.cpp
                             src/tables/sorting_network.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(TRIBENCH_HAVE_OPENGL)
-  target_link_libraries(tribench_raster PRIVATE OpenGL::EGL OpenGL::OpenGL)
+  # Only their headers: src/opengl/loader.cpp loads the library when it is first needed.
+  target_include_directories(tribench_raster SYSTEM PRIVATE ${OPENGL_EGL_INCLUDE_DIRS} ${OPENGL_INCLUDE_DIR})
+  target_link_libraries(tribench_raster PRIVATE ${CMAKE_DL_LIBS})
   target_compile_definitions(tribench_raster PRIVATE TRIBENCH_HAVE_OPENGL)
 endif()
 tribench_tests(raster hwy::hwy)

@@ -41,6 +41,7 @@ Candidate try_display(EGLDisplay display) {
 const std::vector<Candidate>& candidates() {
   static const std::vector<Candidate> all = [] {
     std::vector<Candidate> found;
+    if (!load_egl()) return found;
     const auto query_devices = reinterpret_cast<PFNEGLQUERYDEVICESEXTPROC>(eglGetProcAddress("eglQueryDevicesEXT"));
     std::vector<EGLDeviceEXT> devices(64);
     EGLint count = 0;
@@ -86,7 +87,8 @@ GlContext device_context() {
   const auto best =
       std::ranges::min_element(all, {}, [](const Candidate& c) { return std::pair(!c.info.usable, c.info.software); });
   if (best == all.end() || !best->info.usable) {
-    throw Error("there is no OpenGL device behind EGL; Debian's libegl-mesa0 and libgl1-mesa-dri give a software one");
+    throw Error(
+        "there is no OpenGL device behind EGL; Debian's libegl1, libegl-mesa0 and libgl1-mesa-dri give a software one");
   }
   if (!chosen_place) chosen_place = best - all.begin();
   return all[*chosen_place].gl;

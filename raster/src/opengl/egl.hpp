@@ -3,12 +3,9 @@
 
 #ifdef TRIBENCH_HAVE_OPENGL
 
-#define GL_GLEXT_PROTOTYPES
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
-#include <GL/glcorearb.h>
-
 #include <string>
+
+#include "opengl/loader.hpp"
 
 namespace tribench {
 
