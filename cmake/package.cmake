@@ -69,11 +69,19 @@ if(TRIBENCH_TESTS)
   add_test(NAME package.InstalledProgramManualAndExample
            COMMAND ${PROJECT_SOURCE_DIR}/bench/tests/installed.sh ${PROJECT_BINARY_DIR} ${CMAKE_COMMAND}
                    -G ${CMAKE_GENERATOR} -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER})
+  add_test(NAME package.Archive COMMAND ${PROJECT_SOURCE_DIR}/bench/tests/archive.sh ${PROJECT_BINARY_DIR})
+  set_tests_properties(package.Archive PROPERTIES SKIP_REGULAR_EXPRESSION "  SKIPPED ")
 endif()
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  # For tools/archive.sh.
+  add_executable(tribench_launcher tools/launcher.cpp)
+  tribench_compile_options(tribench_launcher)
+endif()
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The tribench project" CACHE STRING "The packages' maintainer")
 set(CPACK_STRIP_FILES ON)
@@ -86,7 +94,7 @@ set(CPACK_DEBIAN_RUNTIME_DESCRIPTION "Scores and reorders meshes for vertex reus
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_SHLIBDEPS ON)
 # What no linker shows: gnuplot draws the figures, and the default suite reads glmark2's bunny.
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_DEPENDS "gnuplot-nox | gnuplot-qt | gnuplot-x11, glmark2-data")
-set(CPACK_DEBIAN_RUNTIME_PACKAGE_RECOMMENDS "ca-certificates, libgl1-mesa-dri")
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_RECOMMENDS "ca-certificates, libegl1, libgl1-mesa-dri")
 
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME libtribench-dev)
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)

@@ -81,6 +81,16 @@ make_conda_environment() {
   cp environment.yml "$made"
 }
 
+# install_from_conda_forge FOLDER PACKAGE: a program that apt does not have.
+install_from_conda_forge() {
+  local program
+  if ! program=$(find_conda); then
+    echo "./dev: put $2 on the path, or micromamba, mamba or conda, which can install it." >&2
+    exit 2
+  fi
+  "$program" create -q -y -p "$1" --override-channels -c conda-forge "$2" >&2
+}
+
 # What `conda activate` does, without needing a shell that is set up for it.
 enter_conda_environment() {
   local script

@@ -25,6 +25,9 @@ jobs:
           apt-get install -y -qq --no-install-recommends ca-certificates curl git
           git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - uses: actions/checkout@v6
+      - name: Install micromamba, with which ./dev gets actionlint
+        uses: mamba-org/setup-micromamba@v3
+        with: { init-shell: none, micromamba-binary-path: /usr/local/bin/micromamba }
       - name: Run everything
         if: env.DATA_URL != ''
         run: |
