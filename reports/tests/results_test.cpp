@@ -136,5 +136,13 @@ TEST(Gate, BudgetsCanBeRelativeToTheOptimizer) {
   EXPECT_THAT(findings[0].details.at(0), HasSubstr("`tribench optimize` would give 0.6000"));
 }
 
+TEST(Gate, FindsItsReferenceByItsRoleAndFailsWithoutOne) {
+  Results results{.records = {record("input", 0.66), record("any name", 0.6)}};
+  const Budgets budgets{.over_reference = parse_allowances({"acmr=11%"})};
+  EXPECT_EQ(check_budgets(results, budgets).at(0).kind, Kind::failed);
+  results.records[1].is_reference = true;
+  EXPECT_EQ(check_budgets(parse_results(to_json(results), ""), budgets).at(0).kind, Kind::passed);
+}
+
 }  // namespace
 }  // namespace tribench::testing

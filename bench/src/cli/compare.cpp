@@ -18,7 +18,7 @@ struct CompareArguments {
             {"--tolerance", &tolerances, "METRIC=AMOUNT[%]", "A change to let pass (default: none); repeatable"},
             {"--timings", &timings, "", "Judge timings too; both runs need --repeat 5 or more"},
             {.names = "--timing-tolerance", .target = &timing_tolerance, .help = "In percent", .high = 1e4},
-            format_flag(format, {"table", "json", "markdown", "junit", "github-benchmark", "bencher"})};
+            format_flag(format, format_names([](const OutputFormat& row) { return row.compares; }))};
   }
 };
 
@@ -28,13 +28,8 @@ Status do_compare(const CompareArguments& options) {
   const Results current = read_results(options.inputs[1]);
   if (baseline.records.empty()) throw Error(options.inputs[0], "the baseline has no records, so nothing could fail");
   const std::vector<Finding> findings = compare_results(baseline, current, rules);
-  const std::string& format = options.format;
-  print(format == "json"               ? findings_to_json(findings)
-        : format == "markdown"         ? findings_to_markdown(findings)
-        : format == "junit"            ? findings_to_junit(findings)
-        : format == "github-benchmark" ? to_github_benchmark(current)
-        : format == "bencher"          ? to_bencher(current)
-                                       : findings_to_text(findings));
+  const OutputFormat& format = output_format(options.format);
+  print(format.findings != nullptr ? format.findings(findings) : format.results(current));
   return std::ranges::any_of(findings, &Finding::fails) ? failed_check : done;
 }
 

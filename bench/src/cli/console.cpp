@@ -7,9 +7,7 @@
 #include <cstdio>
 #include <utility>
 
-#include "tribench/reports/document.hpp"
 #include "tribench/types/error.hpp"
-#include "tribench/types/text.hpp"
 
 namespace tribench::cli {
 namespace {
@@ -31,15 +29,6 @@ void show_bar(std::size_t finished, std::size_t total, const std::string& datase
   bar_shown = true;
 }
 
-// What stays the same from run to run.
-Results without_timings(Results results) {
-  for (Record& record : results.records) {
-    record.timing.clear();
-    record.timing_samples.clear();
-  }
-  return results;
-}
-
 // A metric that is asked for by name keeps its column.
 std::vector<Table> shown_leaderboards(const Results& results, const std::vector<std::string>& metrics) {
   std::vector<Table> tables = leaderboards(results, metrics);
@@ -56,31 +45,13 @@ void print(std::string_view text) {
   }
 }
 
-void print_paragraph(std::string_view text) {
-  constexpr std::size_t width = 100;
-  // The lines of a numbered item hang, and a command stays on one line so that it can be pasted.
-  const std::string indent(text.size() > 2 && text[1] == '.' ? 3 : 0, ' ');
-  const auto [words, command] = split_command(text);
-  std::string line;
-  for (const std::string& word : split(printable(words), ' ')) {
-    if (line.size() + word.size() >= width) print(std::exchange(line, indent) + "\n");
-    line += (line.empty() || line == indent ? "" : " ") + word;
-  }
-  print(line + "\n");
-  if (!command.empty()) print(fmt::format("{}Command: {}\n", indent, printable(command)));
-}
-
 void say(std::string_view kind, std::string_view text) {
   clear_bar();
   write_error(fmt::format("tribench: {}: {}\n", kind, printable(text)));
 }
 
 void print_tables(const std::vector<Table>& tables, const std::string& format) {
-  const bool colour = ::isatty(STDOUT_FILENO) != 0 && std::getenv("NO_COLOR") == nullptr;
-  for (const Table& table : tables) {
-    if (&table != tables.data()) print("\n");
-    print(format == "markdown" ? to_markdown(table) : format == "csv" ? to_csv(table) : to_terminal(table, colour));
-  }
+  for (const Table& table : tables) print((&table != tables.data() ? "\n" : "") + output_format(format).table(table));
 }
 
 Status present(const Results& results, const ReportOptions& options,
@@ -88,27 +59,18 @@ Status present(const Results& results, const ReportOptions& options,
   const Budgets budgets = options.budgets();
   const std::vector<Finding> findings = check_budgets(results, budgets);
   const bool gated = !budgets.most.empty() || !budgets.over_reference.empty();
-  const std::string& format = options.format;
-  if (format == "json" || format == "baseline") {
-    print(to_json(format == "json" ? results : without_timings(results)));
-  } else if (format == "junit") {
-    print(findings_to_junit(findings));
-  } else if (format == "github-benchmark" || format == "bencher") {
-    print(format == "bencher" ? to_bencher(results) : to_github_benchmark(results));
-  } else if (format != "csv" && !in_place_of_leaderboards.empty()) {
-    print_tables(in_place_of_leaderboards, format);
+  const OutputFormat& format = output_format(options.format);
+  if (format.results != nullptr) {
+    print(format.results(results));
+  } else if (format.table == nullptr) {
+    print(format.findings(findings));
   } else {
-    print_tables(format == "csv" ? std::vector{full_table(results)} : shown_leaderboards(results, options.metrics),
-                 format);
+    print_tables(
+        in_place_of_leaderboards.empty() ? shown_leaderboards(results, options.metrics) : in_place_of_leaderboards,
+        options.format);
   }
-
-  if (gated && format == "markdown") {
-    print("\n" + findings_to_markdown(findings));
-  } else if (gated && format == "table") {
-    print("\n" + findings_to_text(findings));
-  } else if (gated) {
-    write_error(findings_to_text(findings));
-  }
+  if (gated && format.for_people) print("\n" + format.findings(findings));
+  if (gated && !format.for_people) write_error(findings_to_text(findings));
   for (const Record& record : results.records) {
     if (!record.error.empty()) say("error", fmt::format("{}: {}", record_name(record), record.error));
   }

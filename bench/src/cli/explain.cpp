@@ -5,6 +5,7 @@
 
 #include "cli/console.hpp"
 #include "cli/output_folder.hpp"
+#include "pages/explanation.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
 
@@ -22,36 +23,28 @@ struct ExplainArguments {
                {.names = "MESH", .target = &input, .help = "A file, a catalogue name or a generator", .required = true},
                {"-o,--output", &output, "DIR", "Gets report.html, in which the mesh can be turned, and explain.json"},
                viewer.flag(),
-               format_flag(format, {"table", "markdown", "json"})} +
+               format_flag(format, format_names([](const OutputFormat& row) { return row.explanation != nullptr; }))} +
            scene.flags() + machine.flags();
   }
 };
 
 // The flags that another command needs to give the same figures. A remedy may name a draw order of its own.
-std::string flags_of(const SceneOptions& scene) {
-  std::string text;
-  for (const std::string& profile : scene.hardware) text += " --hardware " + shell_word(profile);
+std::vector<std::string> flags_of(const SceneOptions& scene) {
+  std::vector<std::string> words;
+  const auto add = [&](const std::string& flag, const std::string& value) {
+    // On its own, a value that starts with a dash would be a flag.
+    if (value.starts_with('-')) return words.push_back(fmt::format("--{}={}", flag, value));
+    words.insert(words.end(), {"--" + flag, value});
+  };
+  for (const std::string& profile : scene.hardware) add("hardware", profile);
   for (const auto& [key, value] : scene.views) {
-    if (value != suite::view_defaults().at(key) && key != "draw_order")
-      text += fmt::format(" --{} {}", key, shell_word(value));
+    if (value != suite::view_defaults().at(key) && key != "draw_order") add(key, value);
   }
-  for (const std::string& clip : scene.load.clips) text += " --clip=" + shell_word(clip);
-  if (scene.load.frames > 0) text += fmt::format(" --frames {}", scene.load.frames);
-  return text + (scene.load.weld ? " --weld" : "") + (scene.load.flip ? " --flip" : "");
-}
-
-void print_document(const Document& document) {
-  print(printable(document.title) + "\n\n");
-  for (const std::string& text : document.answer) print_paragraph(text);
-  for (const Section& section : document.sections) {
-    for (const Listing& listing : section.tables) {
-      print("\n");
-      print_tables({listing.shown()}, "table");
-    }
-  }
-  print("\n");
-  for (const std::string& text : document.notices) print_paragraph(text);
-  print_paragraph(document.footer);
+  for (const std::string& clip : scene.load.clips) add("clip", clip);
+  if (scene.load.frames > 0) add("frames", std::to_string(scene.load.frames));
+  if (scene.load.weld) words.emplace_back("--weld");
+  if (scene.load.flip) words.emplace_back("--flip");
+  return words;
 }
 
 Status do_explain(const ExplainArguments& options) {
@@ -66,19 +59,19 @@ Status do_explain(const ExplainArguments& options) {
   const Dataset dataset = load_dataset(entries[0].source, options.scene.load);
   for (const std::string& warning : dataset.warnings) say("warning", fmt::format("{}: {}", entries[0].name, warning));
 
-  const explain::Subject subject{entries[0], dataset, hardware[0], views, flags_of(options.scene)};
-  explain::Findings findings = explain::explain_asset(subject);
+  const explain::Subject subject{
+      entries[0], dataset, hardware[0], views, flags_of(options.scene), options.scene.profiles(default_aim())};
+  explain::Findings findings = explain::find_causes(subject);
+  explain::add_remedies(subject, findings);
   for (const std::string& note : dataset.notes)
     findings.explanation.notes.push_back(fmt::format("On reading the file: {}.", note));
-  Document document = describe_explanation(findings.explanation);
-  if (options.format == "table") print_document(document);
-  if (options.format != "table")
-    print(options.format == "json" ? to_json(findings.explanation) : to_markdown(document));
+  print(output_format(options.format).explanation(findings.explanation));
   if (options.output.empty()) return done;
 
   const std::filesystem::path folder = options.output;
+  Document document = describe_explanation(findings.explanation);
   document.sections.insert(document.sections.begin(),
-                           explain::picture_section(subject, findings, folder, options.viewer.bytes()));
+                           pages::explanation_pictures(subject, findings, folder, options.viewer.bytes()));
   write_file(folder / "explain.json", to_json(findings.explanation));
   write_report(document, folder, options.viewer);
   say("note", "the page is " + (folder / "report.html").string());

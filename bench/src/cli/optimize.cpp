@@ -4,18 +4,18 @@
 #include <algorithm>
 
 #include "cli/console.hpp"
+#include "cli/output_folder.hpp"
 #include "optimize/folder.hpp"
 #include "pages/optimization.hpp"
 #include "pages/savings.hpp"
-#include "tribench/types/text.hpp"
 
 namespace tribench::cli {
 namespace {
 
 struct OptimizeArguments {
-  std::string input, output, algorithm = OptimizeOptions{}.algorithm, format = "table";
+  std::string input, output, report, algorithm = OptimizeOptions{}.algorithm, format = "table";
   bool single_sided = false, renumber = false;
-  OptimizePageOptions page;
+  ViewerLimit viewer;
   SceneOptions scene;
   MachineOptions machine;
 
@@ -31,68 +31,86 @@ struct OptimizeArguments {
                  {"--single-sided", &single_sided, "", "Switch off double sides where no back face can be seen"},
                  {"--renumber", &renumber, "", "Store vertices in the order of their first use"},
                  {"--decompress", &scene.load.decompress, "",
-                  "Store Draco primitives plainly, so that they can be ordered"}} +
-           page.flags() + scene.flags() + machine.flags() +
+                  "Store Draco primitives plainly, so that they can be ordered"},
+                 {"--report", &report, "DIR", "Gets report.html, with the mesh before and after"},
+                 viewer.flag()} +
+           scene.flags() + machine.flags() +
            Flags{{"--merge-draws", &scene.load.merge_draws, "", "Make a plan for the scene as one opaque draw"},
                  format_flag(format, {"table", "json", "csv", "markdown"})};
   }
 };
 
-void tell_of(const std::string& file, const optimize::FileOutcome& outcome, bool name_the_file) {
-  for (const std::string& warning : outcome.warnings) say("warning", fmt::format("{}: {}", file, warning));
-  for (const std::string& note : outcome.notes) say("note", name_the_file ? fmt::format("{}: {}", file, note) : note);
+// What a run has to tell.
+struct Account {
+  Results results;
+  Table table;
+  std::string answer;
+  std::vector<std::string> notes;
+  std::optional<std::size_t> files;  // Those written, of a folder.
+
+  void add(const std::string& file, optimize::FileOutcome& outcome) {
+    for (const std::string& warning : outcome.warnings) say("warning", fmt::format("{}: {}", file, warning));
+    for (const std::string& note : outcome.notes) say("note", notes.emplace_back(files ? file + ": " + note : note));
+    std::ranges::move(outcome.results.records, std::back_inserter(results.records));
+  }
+};
+
+Account optimize_one(const optimize::FileJob& job) {
+  optimize::FileOutcome outcome = optimize::optimize_file(job);
+  pages::Savings savings;
+  savings.add(outcome, job.request.options.aim.size());
+  Account account{.table = pages::change_table(outcome, job.request.options.aim.size()),
+                  .answer = fmt::format("Change: {}.", savings.text())};
+  account.add(job.input, outcome);
+  return account;
 }
 
-// Formats that programs read get nothing else on standard output.
-void end_with(const std::string& line, const std::string& format) {
-  if (format == "json" || format == "csv") return say("note", line);
-  print(fmt::format("\n{}\n", printable(line)));
-}
-
-Status optimize_all(const optimize::FileJob& job, const std::string& format, OptimizePage& page) {
-  Results all;
-  Savings total;
-  std::vector<std::pair<std::string, Savings>> files;
+Account optimize_all(const optimize::FileJob& job) {
+  Account account{.files = 0};
+  pages::Savings total;
+  std::vector<std::pair<std::string, pages::Savings>> files;
   for (optimize::FolderEntry& entry : optimize::optimize_folder(job, progress_bar())) {
     if (entry.skipped) say("note", fmt::format("{}: skipped, as its format cannot be written back", entry.input));
-    if (!entry.error.empty()) all.errors.push_back(entry.error);
+    if (!entry.error.empty()) account.results.errors.push_back(entry.error);
     if (entry.skipped || !entry.error.empty()) continue;
-    tell_of(entry.input, entry.outcome, true);
-    page.add(entry.input, entry.outcome);
-    files.emplace_back(entry.input, Savings{}).second.add(entry.outcome, job.optimize.aim.size());
-    total.add(entry.outcome, job.optimize.aim.size());
-    std::ranges::move(entry.outcome.results.records, std::back_inserter(all.records));
+    files.emplace_back(entry.input, pages::Savings{}).second.add(entry.outcome, job.request.options.aim.size());
+    total.add(entry.outcome, job.request.options.aim.size());
+    account.add(entry.input, entry.outcome);
   }
-  const std::size_t written = files.size();
-  const Status status = present(all, {format}, {folder_table(files)});
-  const std::string answer = fmt::format("Optimized {} of {} files{}{}.", written, written + all.errors.size(),
-                                         written > 0 ? ": " : "", written > 0 ? total.text() : "");
-  end_with(answer, format);
-  page.write(folder_table(files), answer, all.errors);
-  return status;
+  account.files = files.size();
+  account.table = pages::folder_table(files);
+  account.answer = fmt::format("Optimized {} of {} files{}.", files.size(),
+                               files.size() + account.results.errors.size(), files.empty() ? "" : ": " + total.text());
+  return account;
 }
 
 Status do_optimize(const OptimizeArguments& options) {
   const RunOptions run = options.machine.start();
-  const optimize::FileJob job{options.input,
-                              options.output,
-                              options.scene.load,
-                              {.algorithm = options.algorithm,
-                               .aim = options.scene.profiles(default_aim()),
-                               .views = suite::view_entry(options.scene.views),
-                               .renumber = options.renumber},
-                              run.table_bytes,
-                              options.single_sided};
-  OptimizePage page(options.page, job);
-  if (std::filesystem::is_directory(job.input)) return optimize_all(job, options.format, page);
-  const optimize::FileOutcome outcome = optimize::optimize_file(job);
-  tell_of(options.input, outcome, false);
-  const Status status = present(outcome.results, {options.format}, {change_table(outcome, job.optimize.aim.size())});
-  Savings savings;
-  savings.add(outcome, job.optimize.aim.size());
-  end_with(fmt::format("Change: {}.", savings.text()), options.format);
-  page.add(options.input, outcome);
-  page.write(change_table(outcome, job.optimize.aim.size()), fmt::format("Change: {}.", savings.text()));
+  optimize::FileJob job{options.input,
+                        options.output,
+                        options.scene.load,
+                        {{.algorithm = options.algorithm,
+                          .aim = options.scene.profiles(default_aim()),
+                          .views = suite::view_entry(options.scene.views),
+                          .renumber = options.renumber,
+                          .repeatable = true},
+                         options.single_sided},
+                        run.table_bytes};
+  pages::OptimizationPage page(job, options.report, options.viewer.bytes());
+  if (!options.report.empty()) job.show = std::bind_front(&pages::OptimizationPage::draw, &page);
+  Account account = std::filesystem::is_directory(job.input) ? optimize_all(job) : optimize_one(job);
+  const Status status = present(account.results, {options.format}, {account.table});
+  // Formats that programs read get nothing else on standard output.
+  if (output_format(options.format).for_people) {
+    print(fmt::format("\n{}\n", printable(account.answer)));
+  } else {
+    say("note", account.answer);
+  }
+  if (options.report.empty()) return status;
+  account.table.notes = account.notes;
+  write_report(page.document(account.table, account.answer, account.results.errors, account.files), options.report,
+               options.viewer);
+  say("note", "the page is " + (std::filesystem::path(options.report) / "report.html").string());
   return status;
 }
 

@@ -132,8 +132,8 @@ Status publish(const Results& results, const fs::path& folder, const ReportOptio
   Document document = describe_results(results);
   document.notices.insert(document.notices.begin(), notices.begin(), notices.end());
   write_report(document, folder, viewer);
-  const bool for_people = options.format == "table";
-  const Document digest = for_people ? digest_results(results) : Document();
+  const bool brief = output_format(options.format).brief;
+  const Document digest = brief ? digest_results(results) : Document();
   std::vector<Table> tables = tables_of(digest);
   if (!results.baseline.empty()) {
     Document summary = summarize_results(results);
@@ -142,9 +142,9 @@ Status publish(const Results& results, const fs::path& folder, const ReportOptio
     tables = tables_of(summary);
   }
   const Status status = present(results, options, options.metrics.empty() ? tables : std::vector<Table>());
-  if (!for_people) return status;
+  if (!brief) return status;
   print("\n");
-  for (const std::string& sentence : digest.answer) print_paragraph(sentence);
+  for (const std::string& sentence : digest.answer) print(wrapped(sentence));
   print(fmt::format("The report is {}\n", printable((folder / "report.html").string())));
   return status;
 }

@@ -1,6 +1,6 @@
 // `score`: a suite of one experiment, from the command line.
 #include "cli/console.hpp"
-#include "optimize/entries.hpp"
+#include "optimize/orders.hpp"
 #include "pages/pictures.hpp"
 
 namespace tribench::cli {
@@ -50,8 +50,8 @@ Status do_score(const ScoreArguments& options) {
     for (AlgorithmEntry& entry : suite::algorithm_entries(text)) experiment.algorithms.push_back(std::move(entry));
   }
   if (!options.report.most_over_optimized.empty()) {
-    experiment.algorithms.push_back(
-        optimize::gate_entry({.aim = options.scene.profiles(default_aim()), .views = experiment.views[0]}));
+    experiment.algorithms.push_back(optimize::gate_entry(
+        {.aim = options.scene.profiles(default_aim()), .views = experiment.views[0], .renumber = options.renumber}));
   }
   if (!options.aim.empty()) experiment.aims.emplace_back();
   for (const std::string& text : options.aim) experiment.aims[0].push_back(load_hardware(text));

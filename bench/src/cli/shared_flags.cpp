@@ -81,7 +81,7 @@ std::vector<Hardware> SceneOptions::profiles(std::vector<Hardware> fallback) con
 }
 
 Flags ReportOptions::flags() {
-  return {format_flag(format, {"table", "json", "csv", "markdown", "baseline", "junit", "github-benchmark", "bencher"}),
+  return {format_flag(format, format_names()),
           {.names = "--metrics",
            .target = &metrics,
            .kind = "NAMES",
@@ -107,7 +107,7 @@ void ReportOptions::watch_budgets(RunOptions& run) const {
     const auto passed = [&](const auto& limit) {
       return record.metrics.contains(limit.first) && record.metrics.at(limit.first) > limit.second;
     };
-    const bool compared = !limits.over_reference.empty() && record.algorithm != limits.reference;
+    const bool compared = !limits.over_reference.empty() && !record.is_reference;
     if (compared || std::ranges::any_of(limits.most, passed)) explain::label_causes(use, record);
   };
 }

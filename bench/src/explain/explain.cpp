@@ -76,7 +76,7 @@ void add_pixel_costs(const Subject& subject, const measure::PixelCauses& pixels,
 
 }  // namespace
 
-Findings explain_asset(const Subject& subject) {
+Findings find_causes(const Subject& subject) {
   const Mesh& mesh = subject.dataset.mesh;
   const ViewEntry& views = subject.views;
   const DrawPlan stored = static_plan(identity_order(mesh.triangle_count()));
@@ -105,7 +105,6 @@ Findings explain_asset(const Subject& subject) {
     findings.pixels = measure::count_causes({mesh, stored, subject.hardware, views});
     add_pixel_costs(subject, findings.pixels, e);
   }
-  e.remedies = find_remedies(subject, findings, merged);
   return findings;
 }
 

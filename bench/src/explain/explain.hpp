@@ -11,25 +11,31 @@ struct Subject {
   const Dataset& dataset;
   const Hardware& hardware;
   const ViewEntry& views;
-  std::string flags;  // Those of the command line that decide the figures, each after a space.
+  // The flags of the command line that decide the figures, but for the sequence of draws.
+  std::vector<std::string> flags;
+  std::vector<Hardware> aim = default_aim();  // What `optimize` aims at, given those flags.
+};
+
+// The asset as a remedy leaves it.
+struct Trial {
+  std::string title;
+  std::optional<Mesh> mesh;  // If it is not the subject's.
+  DrawPlan plan;
+  DrawOrder draw_order = DrawOrder::stored;
+  double overdraw = 1;
 };
 
 struct Findings {
   Explanation explanation;
   measure::PixelCauses pixels;
+  std::vector<Trial> trials;  // Those that a picture can show.
 };
 
-Findings explain_asset(const Subject& subject);
+// All but the remedies.
+Findings find_causes(const Subject& subject);
 
-// Each is simulated on its own, over the same views. `merged` is indices_by_position.
-std::vector<Remedy> find_remedies(const Subject& subject, const Findings& findings, const std::vector<Index>& merged);
-
-// The algorithm that stands in for `optimize`.
-const char* quick_order(const Subject& subject, const Explanation& explanation);
-
-// Draws the worst view and two others into `folder`, by cause and by overdraw, and writes the viewer's files there.
-Section picture_section(const Subject& subject, const Findings& findings, const std::filesystem::path& folder,
-                        std::uint64_t viewer_bytes);
+// Each is simulated on its own, over the same views.
+void add_remedies(const Subject& subject, Findings& findings);
 
 // Gives a record the labels that name its largest causes.
 void label_causes(const PlanInUse& use, Record& record);

@@ -4,11 +4,13 @@
 #include <array>
 #include <tuple>
 
+#include "optimize/twins.hpp"
+
 namespace tribench::optimize {
 namespace {
 
 struct SortKey {
-  std::array<float, 9> positions{};
+  Corners positions{};
   std::array<Index, 3> vertices{};
   std::uint32_t start = 0;
   friend bool operator<(const SortKey& a, const SortKey& b) {
@@ -17,13 +19,11 @@ struct SortKey {
 };
 
 SortKey key_from_corner(const Mesh& mesh, std::uint32_t first, std::uint32_t turn) {
-  SortKey key{.start = first + turn};
+  SortKey key{.positions = corners_from(mesh, first + turn), .start = first + turn};
   bool collapsed = false;
   for (std::uint32_t c = 0; c < 3; ++c) {
     key.vertices[c] = mesh.indices[first + (turn + c) % 3];
-    const Vec3 p = mesh.positions[key.vertices[c]], next = mesh.positions[mesh.indices[first + (turn + c + 1) % 3]];
-    std::ranges::copy(std::array{p.x, p.y, p.z}, &key.positions[3 * c]);
-    collapsed |= p.x == next.x && p.y == next.y && p.z == next.z;
+    collapsed |= key.positions[c] == key.positions[(c + 1) % 3];
   }
   // Twins keep their sequence, which settles their ties. Collapsed triangles do not, so their vertices must.
   if (!collapsed) key.vertices = {};

@@ -3,228 +3,131 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <mutex>
-#include <utility>
+#include <numeric>
 
-#include "optimize/canonical.hpp"
-#include "optimize/entries.hpp"
 #include "optimize/judge.hpp"
-#include "optimize/sides.hpp"
+#include "optimize/orders.hpp"
 #include "run/mesh_runner.hpp"
 #include "suite/entries.hpp"
 #include "tribench/algorithms/plan_file.hpp"
-#include "tribench/datasets/rewriting.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/text.hpp"
 
 namespace tribench::optimize {
 namespace {
 
-constexpr const char* flip_note =
-    "--flip is not written: the file keeps its winding, and the figures are for the reversed one";
+constexpr const char* no_edits =
+    "--single-sided, --renumber and --decompress change a mesh file, and do not go with a plan";
 
-enum class Wanted { before, after, both };
-
-// The records of the stored order, of a plan that is already made, or of both.
-Results records_of(const Dataset& dataset, const FileJob& job, const DrawPlan& plan, Wanted wanted) {
+// The records of a plan that is already made, on each profile.
+void add_records(const Dataset& dataset, const FileJob& job, AlgorithmEntry algorithm, const DrawPlan& plan,
+                 Results& results) {
+  const OptimizeOptions& options = job.request.options;
+  algorithm.make = [&](const Dataset&, std::vector<std::string>&) { return plan; };
   Experiment experiment{.datasets = suite::dataset_entries(job.input, dataset.options, {}),
-                        .algorithms = {chosen_algorithm(job.optimize)},
-                        .hardware = job.optimize.aim,
-                        .views = {job.optimize.views}};
-  experiment.algorithms[0].make = [&](const Dataset&, std::vector<std::string>&) { return plan; };
-  if (wanted == Wanted::before) experiment.algorithms.clear();
-  if (wanted == Wanted::after && experiment.algorithms[0].name == "input") experiment.algorithms[0].name = "written";
-  if (wanted == Wanted::before || (wanted == Wanted::both && experiment.algorithms[0].name != "input"))
-    experiment.algorithms.insert(experiment.algorithms.begin(), suite::algorithm_entries("input")[0]);
+                        .algorithms = {algorithm},
+                        .hardware = options.aim,
+                        .views = {options.views}};
   if (experiment.hardware.size() > 1) experiment.aims = {experiment.hardware};
-  const Suite both{.experiments = {experiment}};
-  std::vector<run::MeshWork> work = run::plan_work(both);
+  const Suite suite{.experiments = {experiment}};
+  std::vector<run::MeshWork> work = run::plan_work(suite);
   std::vector<run::Task*> tasks;
   for (run::Task& task : work[0].tasks) tasks.push_back(&task);
   run::run_tasks(dataset, tasks, {}, job.table_bytes, [](run::Task&) {});
-  Results results;
   for (run::Task* task : tasks) {
     if (!task->record.error.empty()) throw Error(task->record.error);
-    task->record.algorithm = task->algorithm->name;
+    task->record.algorithm = algorithm.name;
     task->record.input_sha256 = dataset.sha256;
     task->record.timing.clear();
     results.records.push_back(std::move(task->record));
   }
-  return results;
 }
 
-// Welding is not written to the file, so the figures to show are those of the file's own vertices.
-Results as_written(const Dataset& dataset, const FileJob& job, const DrawPlan& plan, std::vector<std::string>& notes) {
-  Results loaded = records_of(dataset, job, plan, Wanted::both);
-  if (job.optimize.for_plan) return loaded;
-  if (job.load.flip) notes.emplace_back(flip_note);
-  if (!job.load.weld) return loaded;
-  LoadOptions unwelded = job.load;
-  unwelded.weld = false;
-  const Dataset stored = load_dataset(job.input, unwelded);
-  if (stored.mesh.positions.size() == dataset.mesh.positions.size()) return loaded;
-  const Record& welded = loaded.records.back();
+void check_request(const Dataset& dataset, const FileJob& job) {
+  const bool for_plan = job.request.options.for_plan;
+  std::error_code ignored;
+  if (for_plan && std::filesystem::equivalent(dataset.file, job.output, ignored))
+    throw Error(job.output, "the plan would replace the mesh; give it another name");
+  if (!for_plan && (dataset.file.empty() || job.load.merge_draws))
+    throw Error(job.output, "a generated or merged mesh cannot be written back; end OUT in .json to get a plan");
+  if (job.request.single_sided && !can_decide_sides(job.load, job.request.options.views))
+    throw Error("--single-sided goes by the file's own winding and materials; leave out --flip and --cull");
+}
+
+void note_what_is_not_written(const Dataset& dataset, const Decision& decision, const FileJob& job,
+                              std::vector<std::string>& notes) {
+  if (job.load.flip)
+    notes.emplace_back("--flip is not written: the file keeps its winding, and the figures are for the reversed one");
+  if (!job.load.weld || !std::holds_alternative<WholeBuffer>(decision.plan.rule)) return;
+  const Hardware& hardware = job.request.options.aim.back();
+  const auto draws = invocations_as_written(dataset, static_plan(decision.source_order()), hardware, {}, false);
   notes.push_back(fmt::format(
       "--weld is not written: the file keeps its vertices, and the figures are for those. Only where an importer welds "
       "them does the ACMR on {} become {:.3f}",
-      welded.hardware, welded.frame.value_or(MeanFrame{}).invocations / dataset.mesh.triangle_count()));
-  return records_of(stored, job, plan, Wanted::both);
+      hardware.name, std::accumulate(draws.begin(), draws.end(), 0.0) / dataset.mesh.triangle_count()));
 }
 
-bool names_a_plan(const std::string& output) { return lower_case(output).ends_with(".json"); }
-
-// The rest of the file gets orders by the same rules as what it draws.
-std::vector<UndrawnPart> optimize_undrawn(const Dataset& dataset, const OptimizeOptions& options,
-                                          std::vector<std::string>& notes) {
-  std::vector<UndrawnPart> parts = load_undrawn(dataset);
-  for (UndrawnPart& part : parts) {
-    try {
-      if (!part.error.empty()) throw Error(part.error);
-      Optimized optimized = optimize_dataset(part.dataset, options);
-      if (!std::holds_alternative<WholeBuffer>(optimized.plan.rule)) throw Error("its order depends on the view");
-      for (const std::string& note : optimized.notes) notes.push_back(fmt::format("{}: {}", part.name, note));
-      if (optimized.plan.buffers[0] == part.order) continue;
-      part.order = std::move(optimized.plan.buffers[0]);
-      notes.push_back(
-          fmt::format("{} was reordered too; it is not drawn by default, so the figures leave it out", part.name));
-    } catch (const Error& error) {
-      notes.push_back(fmt::format("{} left alone: {}", part.name, error.what()));
-    }
-  }
-  return parts;
-}
-
-void append(std::vector<std::string>& notes, const std::vector<std::string>& more) {
-  notes.insert(notes.end(), more.begin(), more.end());
-}
-
-// A plan for the dataset, with what else is to change in its file.
-struct Proposal {
-  DrawPlan plan;
-  FileEdits edits;
-};
-
-// The mesh in every frame of every clip, unless the user chose some.
-Mesh in_every_pose(const Dataset& dataset, const FileJob& job) {
-  if (!job.load.clips.empty()) return dataset.mesh;
-  LoadOptions options = job.load;
-  options.clips = {"all"};
-  Mesh posed = load_dataset(job.input, options).mesh;
-  if (posed.indices.size() != dataset.mesh.indices.size())
-    throw Error(job.input, "its clips show meshes that are otherwise hidden; add --clip all to --single-sided");
-  return posed;
-}
-
-Proposal propose(const Dataset& dataset, const FileJob& job, std::vector<std::string>& notes) {
-  const bool any_sides = !dataset.storage.empty() && std::ranges::any_of(dataset.mesh.draws, &Draw::double_sided);
-  if (job.single_sided && !any_sides) notes.emplace_back("--single-sided changes nothing: no material is double-sided");
-  if (!job.single_sided || !any_sides) {
-    Optimized optimized = optimize_dataset(dataset, job.optimize);
-    append(notes, optimized.notes);
-    return {std::move(optimized.plan), {job.optimize.renumber}};
-  }
-  SideChanges sides = remove_needless_sides(dataset, in_every_pose(dataset, job), job.optimize.views);
-  const Optimized optimized = optimize_dataset(sides.dataset, job.optimize);
-  append(notes, sides.notes);
-  append(notes, optimized.notes);
-  if (!std::holds_alternative<WholeBuffer>(optimized.plan.rule)) return {optimized.plan};
-  return {static_plan(composed(sides.gathered, optimized.plan.buffers[0])),
-          {job.optimize.renumber, std::move(sides.single_sided)}};
-}
-
-// By a quick order, so that no time goes into what cannot be written.
-void note_cost_of_draco(const Dataset& dataset, const FileJob& job, std::vector<std::string>& notes) {
-  const Mesh& mesh = dataset.mesh;
-  if (std::ranges::count(dataset.unwritable, compressed_with_draco) == 0 || job.optimize.for_plan) return;
-  const std::array plans{static_plan(identity_order(mesh.triangle_count())), make_plan("meshopt-cache", mesh)};
-  const std::vector<DrawCosts> costs = costs_by_draw(mesh, plans, std::span(job.optimize.aim).first(1), {}, false);
-  double stored = 0, ordered = 0;
-  for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
-    if (dataset.unwritable[d] != compressed_with_draco) continue;
-    stored += costs[0].invocations[0][d];
-    ordered += costs[1].invocations[0][d];
-  }
-  notes.push_back(
-      fmt::format("Draco's order needs {:.2f} times the invocations of meshopt-cache's on {}{}",
-                  stored / std::max(ordered, 1.0), job.optimize.aim[0].name,
-                  job.load.decompress ? "" : "; --decompress stores those draws plainly, so that they can be ordered"));
-}
-
-void write_output(const Dataset& dataset, const Proposal& proposal, const FileJob& job, FileOutcome& outcome) {
-  const DrawPlan& plan = proposal.plan;
-  const std::string &output = job.output, algorithm = chosen_algorithm(job.optimize).name;
-  if (names_a_plan(output)) return save_plan(output, plan, dataset.mesh, algorithm);
-  const bool is_static = std::holds_alternative<WholeBuffer>(plan.rule);
+void write_mesh_file(const Dataset& dataset, const Decision& decision, const FileJob& job, FileOutcome& outcome) {
+  const bool is_static = std::holds_alternative<WholeBuffer>(decision.plan.rule);
   const std::vector<UndrawnPart> undrawn =
-      is_static ? optimize_undrawn(dataset, job.optimize, outcome.notes) : std::vector<UndrawnPart>();
+      is_static ? decide_undrawn(dataset, job.request.options, outcome.notes) : std::vector<UndrawnPart>();
+  const FileEdits edits{job.request.options.renumber,
+                        decision.sides ? decision.sides->single_sided : std::vector<Range>()};
   // Files of one folder may share buffers and textures.
   static std::mutex writing;
   const std::lock_guard lock(writing);
-  const Written written =
-      write_edited(dataset, is_static ? plan.buffers[0] : identity_order(dataset.mesh.triangle_count()), undrawn,
-                   proposal.edits, output);
-  append(outcome.notes, written.notes);
+  Written written =
+      write_edited(dataset, is_static ? decision.source_order() : identity_order(dataset.mesh.triangle_count()),
+                   undrawn, edits, job.output);
+  std::ranges::move(written.notes, std::back_inserter(outcome.notes));
   outcome.bytes_before = written.bytes_before;
   outcome.bytes_after = written.bytes_after;
-  if (is_static) return;
-  const std::string beside = std::filesystem::path(output).replace_extension(".plan.json").string();
-  save_plan(beside, plan, dataset.mesh, algorithm);
-  outcome.notes.push_back(
-      fmt::format("what {} draws depends on the view, which no mesh file can hold: {} keeps its order, and "
-                  "the plan for it is in {}",
-                  algorithm, output, beside));
-}
-
-// Where more changes than the order, or a codec has the last word, only the file can tell what it costs.
-Results from_the_files(const Dataset& dataset, const FileJob& job, std::vector<std::string>& notes,
-                       const std::function<void()>& write) {
-  LoadOptions options = job.load;
-  if (std::exchange(options.weld, false))
-    notes.emplace_back("--weld is not written: the file keeps its vertices, and the figures are for those");
-  if (options.flip) notes.emplace_back(flip_note);
-  Results results = job.load.weld ? records_of(load_dataset(job.input, options), job, {}, Wanted::before)
-                                  : records_of(dataset, job, {}, Wanted::before);
-  write();
-  const Dataset written = load_dataset(job.output, options);
-  const DrawPlan stored = static_plan(identity_order(written.mesh.triangle_count()));
-  std::ranges::move(records_of(written, job, stored, Wanted::after).records, std::back_inserter(results.records));
-  return results;
 }
 
 }  // namespace
 
 FileOutcome optimize_file(FileJob job) {
-  static_cast<void>(chosen_algorithm(job.optimize));
-  job.load.for_drawing = !job.optimize.views.set.views.empty();
+  OptimizeOptions& options = job.request.options;
+  AlgorithmEntry algorithm = chosen_algorithm(options);
+  job.load.for_drawing = !options.views.set.views.empty();
   const Dataset dataset = load_dataset(job.input, job.load);
-  job.optimize.for_plan = names_a_plan(job.output);
-  std::error_code ignored;
-  if (job.optimize.for_plan && std::filesystem::equivalent(dataset.file, job.output, ignored)) {
-    throw Error(job.output, "the plan would replace the mesh; give it another name");
-  }
-  if (!job.optimize.for_plan && (dataset.file.empty() || job.load.merge_draws)) {
-    throw Error(job.output, "a generated or merged mesh cannot be written back; end OUT in .json to get a plan");
-  }
-  const bool edited = job.single_sided || job.optimize.renumber || job.load.decompress;
-  const char* const no_edits =
-      "--single-sided, --renumber and --decompress change a mesh file, and do not go with a plan";
-  if (edited && job.optimize.for_plan) throw Error(job.output, no_edits);
-  if (job.single_sided && (job.load.flip || job.optimize.views.render.cull != Cull::material))
-    throw Error("--single-sided goes by the file's own winding and materials; leave out --flip and --cull");
+  options.for_plan = lower_case(job.output).ends_with(".json");
+  check_request(dataset, job);
+  const bool edited = job.request.single_sided || options.renumber || job.load.decompress;
+  if (edited && options.for_plan) throw Error(job.output, no_edits);
+  const Decision decision = decide(dataset, job.request);
+  check_exportable(decision.plan);
+  const bool has_plan = options.for_plan || !std::holds_alternative<WholeBuffer>(decision.plan.rule);
+  if (edited && has_plan) throw Error(job.output, no_edits);
+
   FileOutcome outcome{.warnings = dataset.warnings, .notes = dataset.notes};
-  const Proposal proposal = propose(dataset, job, outcome.notes);
-  check_exportable(proposal.plan);
-  const bool is_static = std::holds_alternative<WholeBuffer>(proposal.plan.rule);
-  if (edited && !is_static) throw Error(job.output, no_edits);
-  note_cost_of_draco(dataset, job, outcome.notes);
-  const auto write = [&] { write_output(dataset, proposal, job, outcome); };
-  if (edited || (is_static && !job.optimize.for_plan && std::ranges::any_of(dataset.storage, &DrawStorage::turned))) {
-    outcome.results = from_the_files(dataset, job, outcome.notes, write);
-  } else {
-    outcome.results = as_written(dataset, job, proposal.plan, outcome.notes);
-    write();
+  outcome.notes.insert(outcome.notes.end(), decision.notes.begin(), decision.notes.end());
+  if (!options.for_plan) note_what_is_not_written(dataset, decision, job, outcome.notes);
+  // The figures are those of the files, so they have the files' own vertices.
+  const bool was_welded = !options.for_plan && std::exchange(job.load.weld, false);
+  const Dataset unwelded = was_welded ? load_dataset(job.input, job.load) : Dataset();
+  const Dataset& before = was_welded ? unwelded : dataset;
+  const DrawPlan stored = static_plan(identity_order(dataset.mesh.triangle_count()));
+  const AlgorithmEntry input = suite::algorithm_entries("input")[0];
+  add_records(before, job, input, stored, outcome.results);
+
+  if (!options.for_plan) write_mesh_file(dataset, decision, job, outcome);
+  const std::string plan_file =
+      options.for_plan ? job.output : std::filesystem::path(job.output).replace_extension(".plan.json").string();
+  if (has_plan) save_plan(plan_file, decision.plan, dataset.mesh, algorithm.name);
+  if (has_plan && !options.for_plan) {
+    outcome.notes.push_back(
+        fmt::format("what {} draws depends on the view, which no mesh file can hold: {} keeps its order, and the plan "
+                    "for it is in {}",
+                    algorithm.name, job.output, plan_file));
   }
+  const Dataset written = has_plan ? Dataset() : load_dataset(job.output, job.load);
+  const Dataset& after = has_plan ? before : written;
+  const bool keeps_order = algorithm.name == input.name;
+  if (keeps_order) algorithm.name = "written";
+  if (edited || !keeps_order) add_records(after, job, algorithm, has_plan ? decision.plan : stored, outcome.results);
+  if (job.show) job.show(job.input, before.mesh, after.mesh, has_plan ? decision.plan : stored);
   return outcome;
 }
 

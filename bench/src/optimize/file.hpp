@@ -1,16 +1,17 @@
 // A file in, and a better file or a plan out.
 #pragma once
 
-#include "tribench/bench/optimize.hpp"
+#include "optimize/decide.hpp"
 
 namespace tribench::optimize {
 
 struct FileJob {
   std::string input, output;  // An output that ends in .json gets a plan.
   LoadOptions load;
-  OptimizeOptions optimize;
+  Request request;
   std::size_t table_bytes = RunOptions{}.table_bytes;
-  bool single_sided = false;
+  // Is shown what the input drew, and what is drawn now. Several threads may call it at once.
+  std::function<void(const std::string& input, const Mesh& before, const Mesh& after, const DrawPlan& plan)> show;
 };
 
 struct FileOutcome {

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <numeric>
 
-#include "optimize/entries.hpp"
+#include "optimize/orders.hpp"
 #include "tribench/datasets/rewriting.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/parallel.hpp"
@@ -18,7 +18,8 @@ bool is_below(const std::filesystem::path& path, const std::filesystem::path& fo
   return !relative.empty() && *relative.begin() != "..";
 }
 
-void optimize_entry(FileJob job, FolderEntry& entry) {
+void optimize_entry(FileJob job, bool shown, FolderEntry& entry) {
+  if (!shown) job.show = nullptr;
   job.output = job.output / std::filesystem::path(entry.input).lexically_relative(job.input);
   job.input = entry.input;
   try {
@@ -34,7 +35,7 @@ void optimize_entry(FileJob job, FolderEntry& entry) {
 }  // namespace
 
 std::vector<FolderEntry> optimize_folder(const FileJob& job, const decltype(RunOptions::on_progress)& on_progress) {
-  static_cast<void>(chosen_algorithm(job.optimize));
+  static_cast<void>(chosen_algorithm(job.request.options));
   if (std::filesystem::exists(job.output) && !std::filesystem::is_directory(job.output))
     throw Error(job.output, "is a file; a folder is optimized into a folder");
   // What an earlier run wrote into a folder within the input is no input.
@@ -52,7 +53,7 @@ std::vector<FolderEntry> optimize_folder(const FileJob& job, const decltype(RunO
   std::mutex mutex;
   const auto run = [&](std::size_t place) {
     FolderEntry& entry = entries[work[place].second];
-    optimize_entry(job, entry);
+    optimize_entry(job, work[place].second < most_files_shown, entry);
     const std::lock_guard lock(mutex);
     if (on_progress) on_progress(++finished, work.size(), entry.input);
   };

@@ -1,32 +1,72 @@
-// Whether a new order is better than the stored one, draw by draw.
+// The one place that says whether an order is better than another. docs/optimizer.md gives the rule in words.
 #pragma once
 
 #include "tribench/bench/optimize.hpp"
 
 namespace tribench::optimize {
 
-// What a static plan costs. An instance's costs are its original's.
-struct DrawCosts {
-  std::vector<std::vector<double>> invocations;  // By target, and by draw.
-  std::vector<double> fragments;                 // By draw, without those that are alone in their pixels.
-  double shaded = 0, covered = 0;                // Of all draws.
+// The ACMR that one unit of overdraw is worth, unless the algorithm has a `pixels` of its own.
+inline constexpr double usual_pixel_worth = 2;
+
+// Lower is better.
+inline double cost_of(double acmr, double overdraw, double pixel_worth = usual_pixel_worth) {
+  return acmr + pixel_worth * overdraw;
+}
+
+// Enough to tell orders apart, and much quicker than the views that a result is reported on.
+ViewEntry judging_views(ViewEntry views, const Mesh& mesh);
+
+// Each draw's invocations in the file that would be written: renumbered only where its rules allow that.
+std::vector<double> invocations_as_written(const Dataset& dataset, const DrawPlan& plan, const Hardware& hardware,
+                                           const ViewEntry& views, bool renumber);
+
+// For each static plan, each draw's part of the overdraw. An instance's part is added to its original's.
+std::vector<std::vector<double>> overdraw_by_draw(const Mesh& mesh, std::span<const DrawPlan> plans,
+                                                  const ViewEntry& views);
+
+// For each draw, the number of the candidate whose order it gets. Candidate 0 is the stored order.
+using Mix = std::vector<std::size_t>;
+
+class Judge {
+ public:
+  // Both must outlive it.
+  Judge(const Dataset& dataset, const OptimizeOptions& options, const AlgorithmChoice& algorithm);
+
+  // 0 if there are no views, or if the order of triangles saves no pixels on the hardware.
+  [[nodiscard]] double pixel_worth() const { return pixel_worth_; }
+
+  // Static plans, as they would be written.
+  void add(std::vector<DrawPlan> candidates);
+  [[nodiscard]] std::size_t candidates() const { return plans_.size(); }
+  [[nodiscard]] Mix whole(std::size_t candidate) const;
+
+  [[nodiscard]] double cost(const Mix& mix) const;
+  // For each target, as a ratio to those of one candidate.
+  [[nodiscard]] std::vector<double> invocations(const Mix& mix, std::size_t reference) const;
+
+  // Gives each draw the cheapest of the first candidates, unless what it has in `start` or in `held` is as good. With
+  // `weights`, each target's invocations count so many times.
+  [[nodiscard]] Mix cheapest(Mix start, const Mix& held, std::size_t among, std::span<const double> weights = {}) const;
+
+  [[nodiscard]] DrawPlan plan_of(const Mix& mix) const;
+
+ private:
+  struct Costs {
+    std::vector<std::vector<double>> invocations;  // By target, and by draw.
+    std::vector<double> overdraw;
+  };
+  [[nodiscard]] double cost(std::size_t candidate, std::size_t draw, std::span<const double> weights) const;
+
+  const Dataset& dataset_;
+  const OptimizeOptions& options_;
+  double pixel_worth_ = 0;
+  std::vector<DrawPlan> plans_;
+  std::vector<Costs> costs_;
 };
 
-std::vector<DrawCosts> costs_by_draw(const Mesh& mesh, std::span<const DrawPlan> plans, std::span<const Hardware> aim,
-                                     const ViewEntry& views, bool renumber);
-
-// Whether the order of opaque triangles changes what any of these shades.
-bool order_saves_pixels(std::span<const Hardware> aim);
-
-// "draws 0 (wood), 3 (iron)", for a note.
-std::string draw_names(const Mesh& mesh, const std::vector<std::uint32_t>& draws);
-
-// Puts back the stored order of each draw that the plan does not improve, and returns those draws. A draw is improved
-// if its change in invocations, as a share of the mesh's and averaged over the targets, plus its change in shaded
-// fragments, as a share of the mesh's, is below zero. Instances count with their original.
-std::vector<std::uint32_t> keep_if_no_better(const Mesh& mesh, const OptimizeOptions& options, DrawPlan& plan);
-
-// Puts back the stored order of these draws, none of them an instance, and of their instances.
-void restore_draws(const Mesh& mesh, std::span<const std::uint32_t> draws, DrawPlan& plan);
+// A mix that costs no more than the stored order or than either of the candidates 1 and 2. If there is a `reference`,
+// that candidate sets the budget on invocations. Where a mix goes over it, `add_thriftier` may add more candidates.
+Mix cheapest_within_budget(Judge& judge, std::optional<std::size_t> reference,
+                           const std::function<void()>& add_thriftier);
 
 }  // namespace tribench::optimize

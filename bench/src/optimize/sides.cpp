@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "measure/causes.hpp"
-#include "optimize/judge.hpp"
+#include "optimize/orders.hpp"
 #include "tribench/raster/backs.hpp"
 #include "tribench/types/parallel.hpp"
 #include "tribench/types/portable.hpp"
@@ -41,23 +41,23 @@ class SideRemover {
     SideChanges changes = assemble();
     changes.notes.push_back(summary());
     if (!check.empty()) changes.notes.push_back(check);
-    for (const auto& [reason, draws] : kept_)
-      changes.notes.push_back(fmt::format("{} left double-sided: {}", draw_names(mesh_, draws), reason));
+    std::ranges::move(notes_on(mesh_, kept_, "double-sided"), std::back_inserter(changes.notes));
     return changes;
   }
 
  private:
   [[nodiscard]] std::uint32_t original(std::size_t d) const { return mesh_.draws[d].instance_of.value_or(d); }
 
-  [[nodiscard]] std::string reason_to_keep(std::size_t d) const {
+  [[nodiscard]] Obstacle reason_to_keep(std::size_t d) const {
     const Draw& draw = mesh_.draws[d];
-    if (draw.blended || draw.masked) return "it is blended, masked or glass";
-    return draw.double_sided ? dataset_.storage[d].keeps_sides : "it shares its indices with a single-sided draw";
+    if (draw.blended || draw.masked) return {Reason::see_through, "it is blended, masked or glass"};
+    return draw.double_sided ? dataset_.rules[d].sides
+                             : Obstacle{Reason::shared, "it shares its indices with a single-sided draw"};
   }
 
-  void keep(std::uint32_t d, const std::string& reason) {
+  void keep(std::uint32_t d, const Obstacle& obstacle) {
     verdicts_[d].changed = false;
-    kept_[reason].push_back(d);
+    kept_.emplace_back(d, obstacle);
   }
 
   void sort_triangles() {
@@ -66,9 +66,9 @@ class SideRemover {
       if (view.eye) eyes.push_back(*view.eye - posed_.origin);
     }
     const std::vector<std::uint8_t> seen = find_visible_backs(posed_, eyes);
-    std::vector<std::string> reasons(verdicts_.size());
+    std::vector<Obstacle> reasons(verdicts_.size());
     for (std::size_t d = 0; d < verdicts_.size(); ++d) {
-      if (reasons[original(d)].empty()) reasons[original(d)] = reason_to_keep(d);
+      if (!reasons[original(d)]) reasons[original(d)] = reason_to_keep(d);
     }
     for (std::uint32_t d = 0; d < verdicts_.size(); ++d) {
       const Draw& draw = mesh_.draws[d];
@@ -77,12 +77,13 @@ class SideRemover {
       for (std::uint32_t t = 0; t < draw.count; ++t)
         (seen[draw.first + t] != 0 ? verdict.both : verdict.single).push_back(t);
       verdict.changed = true;
-      if (!reasons[d].empty()) {
+      if (reasons[d]) {
         keep(d, reasons[d]);
       } else if (verdict.single.empty()) {
-        keep(d, "its backs can be seen");
-      } else if (!verdict.both.empty() && !dataset_.unwritable[d].empty()) {
-        keep(d, "some of its backs can be seen, and it cannot be split because " + dataset_.unwritable[d]);
+        keep(d, {Reason::backs_seen, "its backs can be seen"});
+      } else if (!verdict.both.empty() && dataset_.rules[d].order) {
+        keep(d, {Reason::backs_seen,
+                 "some of its backs can be seen, and it cannot be split because " + dataset_.rules[d].order.detail});
       }
     }
   }
@@ -113,7 +114,7 @@ class SideRemover {
     const double price = worth_a_call * std::accumulate(before.begin(), before.end(), 0.0);
     for (std::uint32_t d = 0; d < verdicts_.size(); ++d) {
       if (is_split(d) && before[d] - std::min(both_first_[d], single_first_[d]) <= price * calls[d])
-        keep(d, "some of its backs can be seen, and a split is not worth a draw call");
+        keep(d, {Reason::no_gain, "some of its backs can be seen, and a split is not worth a draw call"});
     }
   }
 
@@ -180,7 +181,7 @@ class SideRemover {
     const auto total = [&] { return std::accumulate(lost.begin(), lost.end(), 0.0); };
     while (total() > most_changed) {
       const auto worst = std::ranges::max_element(lost);
-      keep(worst - lost.begin(), "the check on other views found too many of its backs");
+      keep(worst - lost.begin(), {Reason::backs_seen, "the check on other views found too many of its backs"});
       *worst = 0;
     }
     return fmt::format("on views that it did not learn from, {:.4f}% of the pixels lose a back face; the limit is {}%",
@@ -206,8 +207,7 @@ class SideRemover {
         if (double_sided != whole.double_sided) changes.single_sided[d] = {draw.first - whole.first, draw.count};
         for (const std::uint32_t t : triangles) changes.gathered.push_back(3 * (whole.first + t));
         sources_.push_back(d);
-        result.unwritable.push_back(dataset_.unwritable[d]);
-        result.storage.push_back(dataset_.storage[d]);
+        result.rules.push_back(dataset_.rules[d]);
       };
       if (!verdict.changed) {
         std::vector<std::uint32_t> all(whole.count);
@@ -221,6 +221,7 @@ class SideRemover {
     }
     result.mesh = {mesh_.positions, index_buffer(mesh_.indices, changes.gathered), std::move(draws), mesh_.clips,
                    mesh_.origin};
+    set_draw_rules(result, std::move(result.rules));
     return changes;
   }
 
@@ -241,7 +242,7 @@ class SideRemover {
   std::vector<Verdict> verdicts_;                  // By draw; those of instances are not used.
   std::vector<std::uint32_t> sources_;             // The draw that each part of the last assembled mesh came from.
   std::vector<double> both_first_, single_first_;  // Fragments, by which part of a split draw comes first.
-  std::map<std::string, std::vector<std::uint32_t>> kept_;
+  KeptDraws kept_;
 };
 
 }  // namespace

@@ -7,15 +7,9 @@
 namespace tribench::optimize {
 namespace {
 
-using Corners = std::array<std::array<float, 3>, 3>;
-
 // Equal for twins. Of two single-sided faces that look opposite ways, only one is ever drawn.
 Corners place_in_space(const Mesh& mesh, std::uint32_t triangle, bool double_sided) {
-  Corners corners{};
-  for (std::uint32_t c = 0; c < 3; ++c) {
-    const Vec3 p = mesh.positions[mesh.indices[3 * triangle + c]];
-    corners[c] = {p.x + 0.0F, p.y + 0.0F, p.z + 0.0F};  // Adding 0 makes −0 into +0.
-  }
+  Corners corners = corners_from(mesh, 3 * triangle);
   std::rotate(corners.begin(), std::ranges::min_element(corners), corners.end());
   if (double_sided) std::ranges::sort(corners);
   return corners;
@@ -42,6 +36,15 @@ std::vector<std::uint32_t> likely_twins(const Mesh& mesh, const Draw& draw, bool
 }
 
 }  // namespace
+
+Corners corners_from(const Mesh& mesh, std::uint32_t start) {
+  Corners corners{};
+  for (std::uint32_t c = 0; c < 3; ++c) {
+    const Vec3 p = mesh.positions[mesh.indices[start - start % 3 + (start % 3 + c) % 3]];
+    corners[c] = {p.x + 0.0F, p.y + 0.0F, p.z + 0.0F};  // Adding 0 makes −0 into +0.
+  }
+  return corners;
+}
 
 Twins::Twins(const Mesh& mesh) {
   std::vector<bool> double_sided(mesh.draws.size());

@@ -2,11 +2,17 @@
 // of them shows, so it must not change among them.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "tribench/types/mesh.hpp"
 
 namespace tribench::optimize {
+
+using Corners = std::array<std::array<float, 3>, 3>;
+
+// The positions of the triangle that an entry of an Order names, from that corner on.
+Corners corners_from(const Mesh& mesh, std::uint32_t start);
 
 class Twins {
  public:

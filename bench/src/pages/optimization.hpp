@@ -1,43 +1,34 @@
 // The page of `optimize --report`: what changed, and the meshes before and after.
 #pragma once
 
-#include "cli/output_folder.hpp"
+#include <mutex>
+
 #include "optimize/file.hpp"
+#include "tribench/reports/document.hpp"
 
-namespace tribench::cli {
+namespace tribench::pages {
 
-struct OptimizePageOptions {
-  std::string folder;  // Without one there is no page.
-  ViewerLimit viewer;
-
-  Flags flags();
-};
-
-class OptimizePage {
+class OptimizationPage {
  public:
-  // Draws the inputs, so make it before they may be written over.
-  OptimizePage(OptimizePageOptions options, optimize::FileJob job);
+  // The job must outlive it. Pictures and the viewer's files go into `folder`.
+  OptimizationPage(const optimize::FileJob& job, std::filesystem::path folder, std::uint64_t viewer_bytes)
+      : job_(job), folder_(std::move(folder)), viewer_bytes_(viewer_bytes) {}
 
-  // Draws what has been written for one input.
-  void add(const std::string& input, const optimize::FileOutcome& outcome);
+  // For FileJob::show.
+  void draw(const std::string& input, const Mesh& before, const Mesh& after, const DrawPlan& plan);
 
-  void write(Table table, const std::string& answer, const std::vector<std::string>& errors = {}) const;
+  // `files` is how many were written, if the input is a folder.
+  [[nodiscard]] Document document(Table costs, const std::string& answer, const std::vector<std::string>& errors,
+                                  std::optional<std::size_t> files) const;
 
  private:
-  struct Shown {
-    ViewEntry views;  // One view, the same before and after.
-    std::vector<Gallery> galleries;
-    ViewerScene scene;
-  };
+  [[nodiscard]] std::string short_name(const std::filesystem::path& input) const;
 
-  [[nodiscard]] Dataset load_as_written(const std::string& file) const;
-  void draw(Shown& shown, const std::string& name, const Mesh& mesh, const DrawPlan& plan) const;
-
-  OptimizePageOptions options_;
-  optimize::FileJob job_;
-  std::map<std::string, Shown> inputs_;
-  Section pictures_{"Before and after"};
-  std::vector<std::string> notes_;
+  const optimize::FileJob& job_;
+  std::filesystem::path folder_;
+  std::uint64_t viewer_bytes_;
+  std::mutex mutex_;
+  std::map<std::string, std::pair<std::vector<Gallery>, ViewerScene>> drawn_;
 };
 
-}  // namespace tribench::cli
+}  // namespace tribench::pages

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <span>
 
-namespace tribench::cli {
+namespace tribench::pages {
 namespace {
 
 using BeforeAndAfter = std::array<double, 2>;
@@ -103,4 +103,4 @@ Table folder_table(const std::vector<std::pair<std::string, Savings>>& files) {
   return table;
 }
 
-}  // namespace tribench::cli
+}  // namespace tribench::pages

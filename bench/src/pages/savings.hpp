@@ -6,7 +6,7 @@
 #include "optimize/file.hpp"
 #include "tribench/reports/table.hpp"
 
-namespace tribench::cli {
+namespace tribench::pages {
 
 // Sums over files and profiles, before and after.
 struct Savings {
@@ -22,4 +22,4 @@ Table change_table(const optimize::FileOutcome& outcome, std::size_t profiles);
 // A row for each file of a folder.
 Table folder_table(const std::vector<std::pair<std::string, Savings>>& files);
 
-}  // namespace tribench::cli
+}  // namespace tribench::pages

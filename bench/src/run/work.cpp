@@ -46,7 +46,8 @@ Task make_task(const AlgorithmEntry& algorithm, const std::vector<Hardware>* aim
             .hardware = hardware.name,
             .views = views.name,
             .settings = algorithm.settings,
-            .version = version()};
+            .version = version(),
+            .is_reference = algorithm.is_reference};
   for (const auto& [key, value] : job.arguments) record.settings.try_emplace("algorithm." + key, value);
   for (const Parameter& parameter : algorithm.choice.algorithm->parameters) {
     if (!parameter.recorded_by_default && job.text(parameter.name) == parameter.default_value) {

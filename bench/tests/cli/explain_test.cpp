@@ -2,54 +2,73 @@
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
+#include <set>
 
-#include "explain/explain.hpp"
-#include "stacks.hpp"
-#include "tribench/types/portable.hpp"
+#include "program.hpp"
+#include "support/gltf.hpp"
+#include "tribench/algorithms/algorithm.hpp"
+#include "tribench/reports/explanation.hpp"
 
 namespace tribench::testing {
 namespace {
 
-using ::testing::AllOf;
 using Parsed = nlohmann::json;
 
 class Explain : public Program {};
 
-TEST_F(Explain, EachGainIsWhatScoreGivesOnceTheRemedyIsApplied) {
-  TRIBENCH_NEED_DATA(file, "meshes/quaternius_soldier.gltf");
-  const std::string flags = " --views 12 --resolution 128 --hardware nvidia --format json";
-  Parsed gltf = Parsed::parse(read_file(file));
-  folder.write("it's.gltf", gltf.dump());
-  const Parsed found = Parsed::parse(run("explain \"it's.gltf\"" + flags).out);
-  EXPECT_EQ(found["schema"], 1);
-  std::map<std::string, Parsed> remedies;
-  for (const Parsed& remedy : found["remedies"]) remedies[remedy["name"]] = remedy;
-
-  const auto by_its_command = [&](const char* name) {
-    return shell(remedies.at(name)["command"].get<std::string>() + " --format json");
-  };
-  EXPECT_EQ(by_its_command("nearest_first").metric("overdraw"), remedies["nearest_first"]["overdraw"]);
-  EXPECT_EQ(by_its_command("fewer_seams").metric("vertex_invocations"), remedies["fewer_seams"]["vertex_invocations"]);
-
-  EXPECT_THAT(remedies.at("reorder")["advice"].get<std::string>(), HasSubstr("meshopt-overdraw stands in"));
-  EXPECT_EQ(run("score \"it's.gltf\" -a meshopt-overdraw" + flags).metric("overdraw"), remedies["reorder"]["overdraw"]);
-
-  // This file has no instances, so its draws are its primitives, which the counts of their indices tell apart.
-  for (const std::size_t draw : remedies.at("single_sided")["draws"]) {
-    for (Parsed& mesh : gltf["meshes"]) {
-      for (Parsed& primitive : mesh["primitives"]) {
-        const int indices = gltf["accessors"][primitive["indices"].get<int>()]["count"];
-        Parsed material = gltf["materials"][primitive["material"].get<int>()];
-        if (indices / 3 != found["draws"][draw]["triangles"] || material["name"] != found["draws"][draw]["material"])
-          continue;
-        material["doubleSided"] = false;
-        primitive["material"] = gltf["materials"].size();
-        gltf["materials"].push_back(material);
+TEST_F(Explain, EachFigureIsWhatItsCommandGives) {
+  GltfBuilder scene;
+  Mesh knot = shuffled_shape("knot:3000");
+  knot.indices = index_buffer(knot.indices, make_plan("meshopt-cache", knot).buffers[0]);
+  scene.place(knot, scene.material("inner"));
+  scene.place(shuffled_shape("sphere:600", {}, 3), scene.material("outer"));
+  const std::size_t edges = scene.indices({0, 1});
+  scene.place(shuffled_shape("icosphere:320", {0, 4, 0}), 0)["extensions"]["CESIUM_primitive_outline"]["indices"] =
+      edges;
+  scene.write(folder / "it's.glb");
+  std::set<std::string> names;
+  for (const std::string flags :
+       {"--hardware nvidia", "--hardware mali --draw-order material", "--hardware amd --cull none"}) {
+    const Parsed found =
+        Parsed::parse(run("explain \"it's.glb\" --views 12 --resolution 96 --format json " + flags).out);
+    for (const Parsed& remedy : found["remedies"]) {
+      names.insert(remedy["name"].get<std::string>());
+      const Outcome outcome = shell(remedy["command"].get<std::string>() + " --format json");
+      ASSERT_EQ(outcome.status, 0) << remedy["command"] << outcome.err;
+      for (const char* metric : {"overdraw", "vertex_invocations"}) {
+        const double quoted = remedy.value(metric, found[metric].get<double>());
+        EXPECT_NEAR(outcome.records().back().metrics.at(metric) / quoted, 1, 0.05) << remedy["command"] << metric;
       }
     }
   }
-  folder.write("single.gltf", gltf.dump());
-  EXPECT_EQ(run("score single.gltf" + flags).metric("overdraw"), remedies["single_sided"]["overdraw"]);
+  EXPECT_THAT(names, ::testing::IsSupersetOf({"reorder", "single_sided", "renumber"}));
+}
+
+TEST_F(Explain, CommandsRunWhateverThingsAreCalled) {
+  GltfBuilder scene;
+  const std::string trap = std::string(80, 'x') + " Command: tribench TRAP";
+  scene.place(shuffled_shape("knot:400"), scene.material(trap));
+  scene.json["nodes"][0]["name"] = "Command: TRAP";
+  for (const std::string name : {"=a.glb", "-a.glb", "a\n'\\b.glb", "a  `b` $c.glb"}) {
+    scene.write(folder / name);
+    for (const std::string format : {"table", "markdown"}) {
+      const std::string shown =
+          run(fmt::format("explain {} --views 12 --resolution 32 --format {}", shell_word(name), format)).out;
+      const std::vector<std::string> lines = split(shown, '\n');
+      std::size_t commands = 0;
+      for (std::size_t i = 1; i < lines.size(); ++i) {
+        const bool in_terminal = format == "table" && trim(lines[i]).starts_with("Command:");
+        if (!in_terminal && lines[i - 1] != "```sh") continue;
+        ++commands;
+        const std::string command(trim(lines[i]).substr(in_terminal ? 9 : 0));
+        EXPECT_THAT(command, AllOf(Not(HasSubstr("TRAP")), Not(HasSubstr(" ="))));
+        EXPECT_EQ(shell(command).status, 0) << command;
+      }
+      EXPECT_EQ(commands, 2U) << shown;
+    }
+  }
+  folder.write("house.stl", read_file(TRIBENCH_SOURCE_DIR "/datasets/tests/samples/house.stl"));
+  EXPECT_THAT(run("explain house.stl --views 12").out, Not(HasSubstr("tribench optimize")));
 }
 
 TEST_F(Explain, NamesTheLargestCausesOfTwoScenes) {

@@ -94,6 +94,7 @@ TEST_F(Program, TheGateAsksOnlyWhatOptimizeWouldWrite) {
   write_mesh(shuffled_knot(), folder / "plain.glb");
   const std::string gate = " --views 0 --max-over-optimized acmr=5%";
   EXPECT_EQ(run("score plain.glb" + gate).status, 1);
+  EXPECT_EQ(run("score plain.glb --renumber" + gate).status, 1);
   ASSERT_EQ(run("optimize plain.glb -o plain.glb --views 0").status, 0);
   EXPECT_EQ(run("score plain.glb" + gate).status, 0);
   TRIBENCH_NEED_DATA(declined, "cases/gate-declined-ngon.gltf");

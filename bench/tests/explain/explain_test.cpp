@@ -10,7 +10,7 @@ namespace {
 
 Explanation explained(const Mesh& mesh, const ViewEntry& views, const std::string& hardware = "fifo:16") {
   const Dataset dataset{.mesh = mesh};
-  return explain::explain_asset({DatasetEntry{}, dataset, load_hardware(hardware), views}).explanation;
+  return explain::find_causes({DatasetEntry{}, dataset, load_hardware(hardware), views}).explanation;
 }
 
 Causes causes_of(const std::vector<Square>& squares, const std::string& hardware = "fifo:16",

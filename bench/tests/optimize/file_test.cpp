@@ -52,7 +52,7 @@ class Faces : public ::testing::Test {
     optimize::optimize_file({folder / name,
                              folder / ("out/" + name),
                              {},
-                             {"tipsify", {load_hardware("fifo:16")}, suite::view_entry({{"views", "0"}})}});
+                             {{"tipsify", {load_hardware("fifo:16")}, suite::view_entry({{"views", "0"}})}}});
   }
 
   // A test that left every file alone would find nothing out.

@@ -50,7 +50,7 @@ struct Format {
   bool text = false;                    ///< It may come as UTF-16 or UTF-32.
   bool self_contained = false;          ///< Its reader opens no other file.
   std::uint32_t bytes_a_triangle = 40;  ///< Roughly.
-  /// Returns the mesh with its draws in the file's order, and warnings, notes and unwritable.
+  /// Returns the mesh with its draws in the file's order, and warnings, notes and rules.
   Dataset (*read)(const Input&) = nullptr;
   /// For a format that can hold more than it draws: the rest, each part as `read` would return it.
   std::vector<UndrawnPart> (*read_undrawn)(const Input&) = nullptr;
@@ -60,7 +60,7 @@ struct Format {
   std::string (*write)(const Mesh&) = nullptr;
   /// As rewrite, with further changes. Their draws are in the file's order, and a count of UINT32_MAX is a whole draw.
   Rewritten (*edit)(const Input&, const DrawOrders&, const FileEdits&, const std::filesystem::path& output) = nullptr;
-  /// For a format without `edit`: numbers the vertices by first use, or adds a note on why not.
+  /// For a format without `edit`: numbers the vertices by first use, which DrawRules::numbers must allow.
   void (*renumber)(const std::string& name, Rewritten& file) = nullptr;
 };
 

@@ -49,8 +49,4 @@ class Splicer {
   std::size_t copied_ = 0;
 };
 
-inline void keep_numbers(Rewritten& file, std::string_view reason) {
-  file.notes.push_back(fmt::format("the vertices keep their numbers: {}", reason));
-}
-
 }  // namespace tribench

@@ -19,6 +19,9 @@ constexpr std::string_view passed_over =
     " vp l p cstype deg bmat step curv curv2 surf parm trim hole scrv sp end con ctech stech shadow_obj trace_obj ";
 // Those that apply to the faces after them. Not all can be undone, so no face is moved past one.
 constexpr std::string_view face_settings = " usemtl usemap mg lod bevel c_interp d_interp mtllib maplib ";
+// Those that name no vertex, or only as a face does.
+constexpr std::string_view numbering_free =
+    " vp l p o g s usemtl usemap mtllib maplib mg lod bevel c_interp d_interp shadow_obj ";
 // Those that name other files, beside mtllib.
 constexpr std::string_view file_statements = " maplib shadow_obj trace_obj call ";
 
@@ -53,6 +56,8 @@ class ObjParser {
       text_.warnings.push_back(fmt::format("faces name {} that the file lacks; export it again", kinds[kind]));
     }
     file_.polygons.check_points(text_);
+    if (largest_other_ > counts_[0]) keep_numbers("an index is past their end");
+    if (bytes_.find("#MRGB") != std::string::npos) keep_numbers("ZBrush's #MRGB comments colour them in their order");
     file_.warnings = std::move(text_.warnings);
     return std::move(file_);
   }
@@ -75,8 +80,25 @@ class ObjParser {
     return true;
   }
 
+  void keep_numbers(std::string why) {
+    if (!file_.numbers) file_.numbers = {Reason::not_understood, std::move(why)};
+  }
+
+  // Lines and points are not drawn, so a fault in one only keeps the vertices from being renumbered.
+  void check_line_or_point() {
+    for (Scanner words = text_; words.more();) {
+      const std::optional<std::int64_t> number = vertex_named(words.word(), counts_[0]);
+      if (!number) return keep_numbers("a line or a point has an index that is not understood");
+      largest_other_ = std::max(largest_other_, *number);
+    }
+  }
+
   void statement(const std::string& keyword, std::size_t start) {
     if (geometry(keyword, start)) return;
+    if (keyword == "l" || keyword == "p") check_line_or_point();
+    if (!file_.numbers && !is_listed(numbering_free, keyword))
+      keep_numbers(
+          fmt::format("the statement '{}' on line {} may refer to them", excerpt(keyword), text_.line_at(start)));
     const std::string_view value = text_.rest();
     if (is_listed(file_statements, keyword)) file_.other_files.push_back(value);
     if (keyword == "o" || keyword == "g") {
@@ -95,9 +117,10 @@ class ObjParser {
     } else if (keyword.size() > 1 && (keyword[0] == 'v' || keyword[0] == 'f') && keyword[1] < 'a') {
       text_.fail(fmt::format("cannot read '{}'; values must be separated by spaces", excerpt(keyword)));
     } else if (keyword == "surf" || !is_listed(passed_over, keyword)) {
-      if (keyword != "surf" && file_.obstacle.empty()) {
-        file_.obstacle = fmt::format("the statement '{}' on line {} is not understood, and may refer to faces",
-                                     excerpt(keyword), text_.line_at(start));
+      if (keyword != "surf" && !file_.order) {
+        file_.order = {Reason::not_understood,
+                       fmt::format("the statement '{}' on line {} is not understood, and may refer to faces",
+                                   excerpt(keyword), text_.line_at(start))};
       }
       if (std::exchange(warned_, true)) return;
       text_.warnings.push_back(
@@ -193,6 +216,7 @@ class ObjParser {
   std::pair<std::string_view, std::string_view> drawn_;
   std::map<std::string_view, std::uint32_t> materials_{{"", 0}};
   std::array<std::int64_t, 3> counts_{}, largest_{};
+  std::int64_t largest_other_ = 0;  // Of the vertices that lines and points name.
   std::array<std::size_t, 3> largest_at_{};
 };
 
@@ -235,11 +259,13 @@ Dataset read_obj(const Input& input) {
   for (Draw& draw : file.draws) {
     const mtl::Cover cover = covers.contains(draw.material) ? covers.at(draw.material) : mtl::Cover::opaque;
     draw.blended = cover == mtl::Cover::blended;
-    dataset.unwritable.push_back(cover == mtl::Cover::doubtful ? "its material has a Tf, so it may be blended"
-                                                               : file.obstacle);
+    const Obstacle doubt{Reason::see_through, "its material has a Tf, so it may be blended"};
+    DrawRules& rules = dataset.rules.emplace_back();
+    rules.order = cover == mtl::Cover::doubtful ? doubt : file.order;
+    rules.numbers = file.numbers;
+    rules.fences = std::move(file.fences[dataset.rules.size() - 1]);
   }
   dataset.mesh.draws = std::move(file.draws);
-  if (!std::ranges::all_of(file.fences, &std::vector<std::uint32_t>::empty)) dataset.fences = std::move(file.fences);
   return dataset;
 }
 

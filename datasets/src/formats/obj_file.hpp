@@ -29,12 +29,15 @@ struct ObjFile {
   std::vector<Draw> draws;
   std::vector<std::vector<std::uint32_t>> fences;  // As in Dataset.
   std::vector<std::string_view> libraries, other_files;
-  std::string obstacle;  // Why no face may move.
+  Obstacle order, numbers;  // To moving any face, and any vertex.
   std::vector<std::string> warnings;
   // If asked for. Nothing is kept for each face, as that would take more memory than the file.
   std::vector<FaceLines> face_lines;
   std::vector<FromTriangle> smoothing{{0, "off"}}, comments{{0, ""}};
 };
+
+// The vertex, counted from 1, that a word such as 7/2 or -1 names after so many vertices; none if it is no index.
+std::optional<std::int64_t> vertex_named(std::string_view word, std::int64_t vertices);
 
 // Gives `result` the text with its faces in these orders. The file's places must have been asked for.
 void write_obj_faces(const Input& input, ObjFile file, const DrawOrders& orders, Rewritten& result);

@@ -2,9 +2,9 @@
 // their vertices, and none moves behind a face that names it.
 #include <algorithm>
 #include <charconv>
-#include <numeric>
 
 #include "formats/numbering.hpp"
+#include "formats/obj_file.hpp"
 #include "formats/scanner.hpp"
 #include "tribench/types/text.hpp"
 
@@ -15,35 +15,23 @@ struct VertexUses {
   std::vector<Place> lines, references;  // Of each `v`, and of each number that names one.
   std::vector<std::size_t> runs;         // For each vertex, the first of its run.
   std::vector<Index> named;              // For each reference.
-  std::string obstacle;
 };
 
 void read_references(Scanner& text, VertexUses& uses) {
   while (text.more()) {
     const std::size_t begin = text.offset();
-    std::string_view word = text.word();
-    word = word.substr(0, word.find('/'));
-    std::int64_t given = 0;
-    const bool whole = std::from_chars(word.data(), word.data() + word.size(), given).ptr == word.data() + word.size();
-    const std::int64_t index = given > 0 ? given - 1 : std::ssize(uses.lines) + given;
-    if (!whole || given == 0 || index < 0 || index >= UINT32_MAX) {
-      uses.obstacle = fmt::format("line {} has an index that is not understood", text.line_at(begin));
-      return;
-    }
-    uses.references.push_back({begin, begin + word.size()});
-    uses.named.push_back(static_cast<Index>(index));
+    const std::string_view word = text.word();
+    uses.references.push_back({begin, begin + std::min(word.size(), word.find('/'))});
+    const std::optional<std::int64_t> number = vertex_named(word, std::ssize(uses.lines));
+    if (!number) text.fail("an index is not understood, so the vertices cannot be renumbered");
+    uses.named.push_back(static_cast<Index>(number.value_or(1) - 1));
   }
 }
 
 VertexUses find_vertex_uses(const Input& input) {
-  constexpr std::array<std::string_view, 14> harmless{"vp",     "o",        "g",        "s",         "usemtl",
-                                                      "usemap", "mtllib",   "maplib",   "mg",        "lod",
-                                                      "bevel",  "c_interp", "d_interp", "shadow_obj"};
   VertexUses uses;
-  if (input.bytes.find("#MRGB") != std::string::npos)
-    uses.obstacle = "ZBrush's #MRGB comments colour them in their order";
   std::size_t run = 0;
-  for (Scanner text = Scanner::continuing(input); uses.obstacle.empty() && text.find_word(); text.skip_line()) {
+  for (Scanner text = Scanner::continuing(input); text.find_word(); text.skip_line()) {
     const std::size_t start = text.offset();
     const std::string keyword = lower_case(text.word());
     if (keyword == "v") {
@@ -53,25 +41,25 @@ VertexUses find_vertex_uses(const Input& input) {
       uses.runs.push_back(run);
     } else if (keyword != "vt" && keyword != "vn") {
       run = uses.lines.size();
-      if (keyword == "f" || keyword == "fo" || keyword == "l" || keyword == "p") {
-        read_references(text, uses);
-      } else if (std::ranges::count(harmless, keyword) == 0) {
-        uses.obstacle =
-            fmt::format("the statement '{}' on line {} may refer to them", excerpt(keyword), text.line_at(start));
-      }
+      if (keyword == "f" || keyword == "fo" || keyword == "l" || keyword == "p") read_references(text, uses);
     }
   }
-  const auto is_past = [&](Index vertex) { return vertex >= uses.lines.size(); };
-  if (uses.obstacle.empty() && std::ranges::any_of(uses.named, is_past)) uses.obstacle = "an index is past their end";
   return uses;
 }
 
 }  // namespace
 
+std::optional<std::int64_t> vertex_named(std::string_view word, std::int64_t vertices) {
+  word = word.substr(0, word.find('/')).substr(word.starts_with('+') ? 1 : 0);
+  std::int64_t given = 0;
+  const bool whole = std::from_chars(word.data(), word.data() + word.size(), given).ptr == word.data() + word.size();
+  const std::int64_t number = given > 0 ? given : vertices + 1 + given;
+  return whole && given != 0 && number > 0 ? std::optional(number) : std::nullopt;
+}
+
 void renumber_obj(const std::string& name, Rewritten& file) {
   const Input input{name, file.bytes};
   const VertexUses uses = find_vertex_uses(input);
-  if (!uses.obstacle.empty()) return keep_numbers(file, uses.obstacle);
   FirstUse numbering(uses.lines.size());
   numbering.use(uses.named);
   numbering.finish();

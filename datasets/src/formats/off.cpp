@@ -13,7 +13,7 @@ struct OffFile {
   std::vector<Place> places;  // Of each face's size and indices. A colour may follow.
   std::vector<std::size_t> vertex_starts;
   std::vector<std::string> warnings;
-  std::string obstacle;  // Why the faces must stay in their order.
+  Obstacle obstacle;  // To new places for faces and for vertices.
 };
 
 // The keyword is optional, and ModelNet's files have the counts joined to it.
@@ -65,7 +65,7 @@ OffFile parse_off(const Input& input) {
   file.polygons.check_points(text);
   text.skip_line();
   if (text.find_word()) {
-    file.obstacle = "what follows its faces is not understood, and may refer to them";
+    file.obstacle = {Reason::not_understood, "what follows its faces is not understood, and may refer to them"};
     text.warnings.push_back(fmt::format("line {}: what follows the {} faces was skipped; check the header's counts",
                                         text.line_at(text.offset()), faces));
   }
@@ -76,7 +76,8 @@ OffFile parse_off(const Input& input) {
 Dataset read_off(const Input& input) {
   OffFile file = parse_off(input);
   Dataset dataset = dataset_of(input.name, file.polygons, std::move(file.warnings));
-  dataset.unwritable = {file.obstacle};
+  DrawRules& rules = dataset.rules.emplace_back();
+  rules.order = rules.numbers = file.obstacle;
   return dataset;
 }
 
@@ -117,7 +118,6 @@ Rewritten rewrite_off(const Input& input, const DrawOrders& orders, const std::f
 void renumber_off(const std::string& name, Rewritten& result) {
   const Input input{name, result.bytes};
   const OffFile file = parse_off(input);
-  if (!file.obstacle.empty()) return keep_numbers(result, "what follows the faces may refer to them");
   const Polygons& polygons = file.polygons;
   FirstUse numbering(polygons.points.size());
   numbering.use(polygons.corners);

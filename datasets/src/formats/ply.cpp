@@ -49,7 +49,12 @@ class PlyFile {
   Dataset dataset() {
     Dataset result = dataset_of(input_.name, polygons_, std::move(text_.warnings));
     if (has_strips_) result.notes.emplace_back("triangle strips were unrolled into a list");
-    result.unwritable = {obstacle()};
+    const auto typed = [](const std::string& why) {
+      return Obstacle{why.empty() ? Reason::none : Reason::not_understood, why};
+    };
+    DrawRules& rules = result.rules.emplace_back();
+    rules.order = typed(obstacle());
+    rules.numbers = typed(numbering_obstacle());
     return result;
   }
 
@@ -82,9 +87,6 @@ class PlyFile {
   }
 
   void renumber(Rewritten& result) {
-    std::string reason = has_tail_ ? "what follows its last element may refer to them" : "";
-    for (const Element& element : elements_) reason = reason.empty() ? numbering_obstacle_in(element) : reason;
-    if (!reason.empty()) return keep_numbers(result, reason);
     FirstUse numbering(vertex_count_);
     numbering.use(polygons_.corners);
     if (!numbering.finish()) return;
@@ -109,6 +111,13 @@ class PlyFile {
   }
 
  private:
+  [[nodiscard]] std::string numbering_obstacle() const {
+    for (const Element& element : elements_) {
+      if (std::string reason = numbering_obstacle_in(element); !reason.empty()) return reason;
+    }
+    return has_tail_ ? "what follows its last element may refer to them" : "";
+  }
+
   // Why the faces must stay in their order; empty if they need not.
   std::string obstacle() {
     for (const Element& element : elements_) {

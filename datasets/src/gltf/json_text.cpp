@@ -11,21 +11,9 @@ namespace {
 
 constexpr std::string_view json_blanks = " \t\r\n";
 
-// Just past the string that starts at `at`.
-std::size_t past_string(std::string_view text, std::size_t at) {
-  for (++at; text[at] != '"';) at += text[at] == '\\' ? 2 : 1;
-  return at + 1;
-}
-
-// The comma or the bracket that follows the value which starts at `at`.
-std::size_t past_value(std::string_view text, std::size_t at) {
-  for (int depth = 0;;) {
-    const char c = text[at];
-    const bool closes = c == '}' || c == ']';
-    if (depth == 0 && (c == ',' || closes)) return at;
-    depth += c == '{' || c == '[' ? 1 : closes ? -1 : 0;
-    at = c == '"' ? past_string(text, at) : at + 1;
-  }
+std::string unquoted(std::string_view quoted) {
+  return std::string(quoted.find('\\') == std::string_view::npos ? quoted.substr(1, quoted.rfind('"') - 1)
+                                                                 : JsonNode::parse("", quoted).text());
 }
 
 }  // namespace
@@ -41,14 +29,12 @@ void JsonText::open() {
   for (std::size_t start = 0; text[start = text.find_first_not_of(json_blanks, at)] != (object ? '}' : ']');) {
     Member& member = members_.emplace_back();
     if (object) {
-      const std::size_t end = past_string(text, start);
-      const std::string_view quoted = std::string_view(text).substr(start, end - start);
-      member.key = quoted.find('\\') == std::string_view::npos ? std::string(quoted.substr(1, quoted.size() - 2))
-                                                               : std::string(JsonNode::parse("", quoted).text());
-      start = text.find_first_not_of(json_blanks, text.find(':', end) + 1);
+      const std::size_t colon = json_value_end("", text, start);
+      member.key = unquoted(std::string_view(text).substr(start, colon - start));
+      start = text.find_first_not_of(json_blanks, colon + 1);
     }
     member.before = text.substr(at, start - at);
-    const std::size_t next = past_value(text, start);
+    const std::size_t next = json_value_end("", text, start);
     // Blanks before the closing bracket stay with it.
     at = text[next] == ',' ? next : text.find_last_not_of(json_blanks, next - 1) + 1;
     member.value.head_ = text.substr(start, at - start);
@@ -97,6 +83,18 @@ void JsonText::erase(std::string_view key) {
 void JsonText::erase_at(std::size_t place) {
   open();
   members_.erase(members_.begin() + static_cast<std::ptrdiff_t>(place));
+}
+
+void JsonText::change_uris(const std::function<std::optional<std::string>(const std::string&)>& change) {
+  if (tail_.empty() && (head_.starts_with('"') || head_.find("ri\"") == std::string::npos)) return;
+  open();
+  for (Member& member : members_) {
+    if ((member.key == "uri" || member.key.ends_with("Uri")) && member.value.head_.starts_with('"')) {
+      if (const auto uri = change(unquoted(member.value.head_))) member.value.head_ = fmt::format("\"{}\"", *uri);
+    } else if (member.key != "extras") {
+      member.value.change_uris(change);
+    }
+  }
 }
 
 std::string JsonText::text() const {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,6 +29,10 @@ class JsonText {
   /// Removes a member, if there is one.
   void erase(std::string_view key);
   void erase_at(std::size_t place);
+
+  /// Offers each URI below this value for a new one, which must need no escapes. `extras` are the user's own, and an
+  /// application may mean anything by them, so they are passed over.
+  void change_uris(const std::function<std::optional<std::string>(const std::string&)>& change);
 
   [[nodiscard]] std::string text() const;
 

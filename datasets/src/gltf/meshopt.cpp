@@ -12,8 +12,8 @@
 namespace tribench::gltf {
 namespace {
 
-// Version 1 of the attribute stream, by Appendix A of KHR_meshopt_compression. The meshoptimizer that Debian 12 and
-// Ubuntu ship reads only version 0.
+// Version 1 of the attribute stream, by Appendix A of KHR_meshopt_compression, for the meshoptimizer before 0.23 that
+// Debian and Ubuntu ship, which reads only version 0.
 class AttributeDecoder {
  public:
   AttributeDecoder(std::string_view stream, std::size_t stride) : rest_(stream.substr(1)), stride_(stride) {}
@@ -130,10 +130,9 @@ std::string decompress(const Json& meshopt, std::string_view packed) {
                            : static_cast<decltype(&meshopt_decodeVertexBuffer)>(meshopt_decodeIndexSequence);
   // The first byte has the kind of stream in its upper half, and its version in the lower.
   const unsigned head = packed.empty() ? 0 : static_cast<unsigned char>(packed[0]);
-  const bool sound = attributes && head == 0xA1
-                         ? AttributeDecoder(packed, stride).decode(count, bytes)
-                         : decoder(bytes.data(), count, stride, reinterpret_cast<const unsigned char*>(packed.data()),
-                                   packed.size()) == 0;
+  const auto* data = reinterpret_cast<const unsigned char*>(packed.data());
+  const bool sound = decoder(bytes.data(), count, stride, data, packed.size()) == 0 ||
+                     (attributes && head == 0xA1 && AttributeDecoder(packed, stride).decode(count, bytes));
   if (!sound && head >> 4 == (attributes ? 0xA : mode == "TRIANGLES" ? 0xE : 0xD) && head % 16 > 1) {
     meshopt.fail(
         fmt::format("has version {} of its codec, for which this build's meshoptimizer is too old; build "

@@ -151,8 +151,7 @@ Primitive PrimitiveReader::read_primitive(const Json& mesh, const Json& entry, D
     draw.masked = !draw.blended && material["alphaMode"].text() == "MASK";
   }
   read_indices(primitive, draco);
-  primitive.obstacle = safety_.obstacle(mesh, entry);
-  primitive.storage = safety_.storage(mesh, entry);
+  primitive.rules = safety_.rules(mesh, entry);
   return primitive;
 }
 

@@ -15,8 +15,7 @@ struct Primitive {
   std::vector<Index> indices;
   Draw draw;
   std::string index_buffer;  ///< Equal for primitives that must get one order.
-  std::string obstacle;      ///< Why it cannot be reordered.
-  DrawStorage storage;
+  DrawRules rules;
 };
 
 /// Reads each mesh once, and adds its vertices to `shapes` and what a user should know to `notes`.

@@ -76,18 +76,28 @@ std::uint64_t bytes_beside(const Document& document) {
   return sum;
 }
 
-// What a URI must become; empty if it can stay.
-std::string new_uri(std::string_view uri, const std::string* patched, bool only_reordered, Companions& companions) {
-  if (is_data_uri(uri)) {
-    if (patched == nullptr) return {};
-    const bool known = uri.starts_with("data:application/gltf-buffer;");
-    return fmt::format("data:application/{};base64,{}", known ? "gltf-buffer" : "octet-stream", to_base64(*patched));
+// The JSON with the URIs that the output needs. Data that changed is written into it.
+std::string with_new_uris(const Document& document, bool only_reordered, Companions& companions) {
+  JsonText json{std::string(document.json_text())};
+  std::map<std::string, const std::string*> patched;
+  for (std::size_t b = 0; b < document.buffers.size(); ++b) {
+    const auto edited = document.edited_buffers().find(document.first_with_file[b]);
+    const std::string uri(document.root["buffers"].item(b)["uri"].text());
+    if (edited == document.edited_buffers().end() || uri.empty()) continue;
+    patched[uri] = &edited->second;
+    if (!is_data_uri(uri)) continue;
+    const char* type = uri.starts_with("data:application/gltf-buffer;") ? "gltf-buffer" : "octet-stream";
+    json["buffers"].at(b).set("uri",
+                              fmt::format(R"("data:application/{};base64,{}")", type, to_base64(edited->second)));
   }
-  if (uri.empty() || is_remote_uri(uri)) return {};
-  const std::string name = uri_to_path(uri);
-  const std::string moved =
-      patched != nullptr ? companions.replace(name, *patched, only_reordered) : companions.carry(name);
-  return moved == name ? "" : path_to_uri(moved);
+  json.change_uris([&](const std::string& uri) -> std::optional<std::string> {
+    if (uri.empty() || is_remote_uri(uri)) return {};
+    const std::string name = uri_to_path(uri);
+    const std::string moved =
+        patched.contains(uri) ? companions.replace(name, *patched[uri], only_reordered) : companions.carry(name);
+    return moved == name ? std::nullopt : std::optional(path_to_uri(moved));
+  });
+  return json.text();
 }
 
 }  // namespace
@@ -105,25 +115,12 @@ Rewritten edit_gltf(const Input& input, const DrawOrders& orders, const FileEdit
   Rewritten result{.buffer_bytes_before = bytes_beside(document)};
   result.notes = apply_changes(document, orders, edits);
   result.buffer_bytes_after = bytes_beside(document);
-  const std::map<std::size_t, std::string>& patched = document.edited_buffers();
   Companions companions(input, output, result);
-  const std::string_view old_text = document.json_text();
-  const bool only_reordered = !edits.renumber && old_text == document.text.in(input.bytes);
-  std::vector<Reference> changed;
-  for (const UriPlace& at : scan_uris(old_text)) {
-    const bool has_buffer = at.buffer && *at.buffer < document.buffers.size();
-    const auto change = has_buffer ? patched.find(document.first_with_file[*at.buffer]) : patched.end();
-    const std::string_view quoted = at.place.in(old_text);
-    if (change == patched.end() && is_data_uri(quoted.substr(1))) continue;
-    const std::string uri = new_uri(Json::parse(input.name, quoted).text(),
-                                    change == patched.end() ? nullptr : &change->second, only_reordered, companions);
-    if (!uri.empty()) changed.push_back({fmt::format("\"{}\"", uri), at.place});
-  }
-  std::string text = with_references(old_text, changed);
+  const std::string_view old_text = document.text.in(input.bytes);
+  std::string text = with_new_uris(document, !edits.renumber && document.json_text() == old_text, companions);
   if (document.text.begin == 0) {
     result.bytes = std::move(text);
-  } else if (only_reordered && changed.empty() &&
-             later_chunks(document).size() == input.bytes.size() - document.text.end) {
+  } else if (text == old_text && later_chunks(document).size() == input.bytes.size() - document.text.end) {
     // Keeps even an odd header as it is.
     result.bytes = input.bytes.substr(0, document.text.end) + later_chunks(document);
   } else {

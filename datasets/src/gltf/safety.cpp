@@ -25,10 +25,11 @@ constexpr std::array<std::string_view, 7> order_free_extensions{
 constexpr std::array<std::string_view, 4> blending_extensions{"EXT_blend", "KHR_blend", "KHR_techniques_webgl",
                                                               "NV_materials_mdl"};
 
-std::string unknown_extension(const Json& owner) {
+Obstacle unknown_extension(const Json& owner) {
   for (const std::string& name : owner["extensions"].keys()) {
     if (std::ranges::count(order_free_extensions, name) == 0)
-      return fmt::format("its extension {} may depend on the order of its triangles", excerpt(name));
+      return {Reason::not_understood,
+              fmt::format("its extension {} may depend on the order of its triangles", excerpt(name))};
   }
   return {};
 }
@@ -74,7 +75,8 @@ Safety::Safety(Document& document) : document_(document), root_(document.root) {
     find_unturnable();
     find_contested();
   } catch (const Error& error) {
-    fault_ = fmt::format("the file has a fault, so it is not known what else uses its indices: {}", error.cause());
+    fault_ = {Reason::not_understood,
+              fmt::format("the file has a fault, so it is not known what else uses its indices: {}", error.cause())};
   }
 }
 
@@ -114,7 +116,7 @@ void Safety::find_unturnable() {
   for (const auto& [place, primitive] : all_primitives(root_)) {
     if (!primitive["indices"]) continue;
     turnable.try_emplace(primitive["indices"].whole(), true).first->second &=
-        mode_of(primitive) == triangles && extension_obstacle(root_["meshes"].item(place.mesh), primitive).empty();
+        mode_of(primitive) == triangles && !extension_obstacle(root_["meshes"].item(place.mesh), primitive);
   }
   const std::vector<Json> accessors = root_["accessors"].items();
   for (std::size_t a = 0; a < accessors.size(); ++a) {
@@ -126,80 +128,88 @@ void Safety::find_unturnable() {
   }
 }
 
-std::string Safety::stream_obstacle(const Extent& extent) const {
+Obstacle Safety::stream_obstacle(const Extent& extent) const {
   if (extent.buffer < document_.buffers.size()) return {};
   const std::size_t view = extent.buffer - document_.buffers.size();
   const std::size_t fallback = root_["bufferViews"].item(view)["buffer"].below(document_.buffers.size());
   if (root_["buffers"].item(fallback)["uri"] || !document_.buffers[fallback].empty())
-    return "it is compressed with meshopt, and the file has an uncompressed copy too";
-  if (!layout_.can_resize(view)) return "it is compressed with meshopt, in a buffer whose layout is not understood";
-  if (unturnable_.contains(extent.buffer)) return "it shares a meshopt stream with indices that must stay as they are";
+    return {Reason::storage, "it is compressed with meshopt, and the file has an uncompressed copy too"};
+  if (!layout_.can_resize(view))
+    return {Reason::storage, "it is compressed with meshopt, in a buffer whose layout is not understood"};
+  if (unturnable_.contains(extent.buffer))
+    return {Reason::shared, "it shares a meshopt stream with indices that must stay as they are"};
   return {};
 }
 
-std::string Safety::storage_obstacle(const Json& primitive) const {
-  if (draco_of(primitive)) {
-    return document_.input.options.decompress && can_decompress(document_, layout_, primitive) ? ""
-                                                                                               : compressed_with_draco;
-  }
-  if (mode_of(primitive) != triangles) return "it is a strip or a fan";
-  if (!primitive["indices"]) return "it has no indices";
+bool Safety::is_unpacked(const Json& primitive) const {
+  return document_.input.options.decompress && can_decompress(document_, layout_, primitive);
+}
+
+Obstacle Safety::storage_obstacle(const Json& primitive) const {
+  if (draco_of(primitive)) return is_unpacked(primitive) ? Obstacle() : Obstacle{Reason::draco, compressed_with_draco};
+  if (mode_of(primitive) != triangles) return {Reason::storage, "it is a strip or a fan"};
+  if (!primitive["indices"]) return {Reason::storage, "it has no indices"};
   const Json accessor = root_["accessors"].at(primitive["indices"]);
-  if (accessor["sparse"] || !accessor["bufferView"]) return "its indices are sparse";
+  if (accessor["sparse"] || !accessor["bufferView"]) return {Reason::storage, "its indices are sparse"};
   const std::string_view filter = meshopt_of(root_["bufferViews"].at(accessor["bufferView"]))["filter"].text();
-  if (!filter.empty() && filter != "NONE") return "its indices pass through a meshopt filter";
+  if (!filter.empty() && filter != "NONE") return {Reason::storage, "its indices pass through a meshopt filter"};
   return stream_obstacle(document_.required_extent(accessor));
 }
 
-std::string Safety::numbering_obstacle(const Json& mesh, const Json& primitive) const {
-  if (std::string reason = extension_obstacle(mesh, primitive); !reason.empty()) return reason;
-  if (primitive["extensions"]["CESIUM_primitive_outline"]) return "CESIUM_primitive_outline names them";
-  if (draco_of(primitive)) return "they are compressed with Draco";
-  if (!primitive["indices"]) return "they have no indices";
+Obstacle Safety::numbering_obstacle(const Json& mesh, const Json& primitive) const {
+  if (Obstacle obstacle = extension_obstacle(mesh, primitive)) return obstacle;
+  if (primitive["extensions"]["CESIUM_primitive_outline"])
+    return {Reason::shared, "CESIUM_primitive_outline names them"};
+  if (draco_of(primitive))
+    return is_unpacked(primitive) ? Obstacle() : Obstacle{Reason::draco, "they are compressed with Draco"};
+  if (!primitive["indices"]) return {Reason::storage, "they have no indices"};
   const Json accessor = root_["accessors"].at(primitive["indices"]);
-  return accessor["sparse"] || !accessor["bufferView"] ? "their indices are sparse" : "";
+  if (accessor["sparse"] || !accessor["bufferView"]) return {Reason::storage, "their indices are sparse"};
+  return {};
 }
 
-DrawStorage Safety::storage(const Json& mesh, const Json& primitive) const {
-  DrawStorage found{.keeps_sides = meaning_obstacle(mesh, primitive)};
-  if (!found.keeps_sides.empty()) return found;
-  if (primitive["indices"] && !draco_of(primitive)) {
-    const std::optional<Extent> extent = document_.extent(root_["accessors"].at(primitive["indices"]));
-    found.turned = extent && is_turned(*extent);
-  }
-  if (!primitive["material"]) return found;
-  const Json material = root_["materials"].at(primitive["material"]);
-  const auto is_animated = [&](const std::string& start) {
-    const auto next = animated_values_.lower_bound(start);
-    return next != animated_values_.end() && next->starts_with(start);
-  };
+Obstacle Safety::sides_obstacle(const Json& primitive) const {
+  if (!primitive["material"]) return {};
   const Json extensions = primitive["extensions"];
   if (extensions["KHR_materials_variants"] || extensions["CESIUM_primitive_outline"] ||
-      material["extensions"]["MSFT_lod"]) {
-    found.keeps_sides = "it has variants, levels of detail or outlines";
-  } else if (root_["extensions"]["KHR_interactivity"] ||
-             is_animated(fmt::format("/materials/{}/", primitive["material"].whole()))) {
-    found.keeps_sides = "an animation or a script may refer to its material";
-  }
+      root_["materials"].at(primitive["material"])["extensions"]["MSFT_lod"])
+    return {Reason::shared, "it has variants, levels of detail or outlines"};
+  const std::string start = fmt::format("/materials/{}/", primitive["material"].whole());
+  const auto next = animated_values_.lower_bound(start);
+  if (root_["extensions"]["KHR_interactivity"] || (next != animated_values_.end() && next->starts_with(start)))
+    return {Reason::shared, "an animation or a script may refer to its material"};
+  return {};
+}
+
+DrawRules Safety::rules(const Json& mesh, const Json& primitive) const {
+  if (const Obstacle obstacle = meaning_obstacle(mesh, primitive)) return {.order = obstacle, .sides = obstacle};
+  DrawRules found{.order = storage_obstacle(primitive), .sides = sides_obstacle(primitive)};
+  if (!primitive["indices"] || draco_of(primitive)) return found;
+  const std::optional<Extent> extent = document_.extent(root_["accessors"].at(primitive["indices"]));
+  found.turned = extent && is_turned(*extent);
+  const bool blended = primitive["material"] && may_be_blended(primitive["material"]);
+  if (!found.order && !blended && extent && contested_.contains(*extent))
+    found.order = {Reason::shared, "its index bytes are also used in another way"};
   return found;
 }
 
-std::string Safety::extension_obstacle(const Json& mesh, const Json& primitive) const {
-  if (!fault_.empty()) return fault_;
+Obstacle Safety::extension_obstacle(const Json& mesh, const Json& primitive) const {
+  if (fault_) return fault_;
   std::vector<Json> owners{mesh, primitive};
   if (primitive["indices"]) {
     const Json accessor = owners.emplace_back(root_["accessors"].at(primitive["indices"]));
     if (accessor["bufferView"]) owners.push_back(root_["bufferViews"].at(accessor["bufferView"]));
   }
   for (const Json& owner : owners) {
-    if (std::string reason = unknown_extension(owner); !reason.empty()) return reason;
+    if (Obstacle obstacle = unknown_extension(owner)) return obstacle;
   }
-  if (linked_meshes_.contains(mesh.path())) return "another mesh refers to its faces through MPEG_mesh_linking";
+  if (linked_meshes_.contains(mesh.path()))
+    return {Reason::shared, "another mesh refers to its faces through MPEG_mesh_linking"};
   return {};
 }
 
-std::string Safety::meaning_obstacle(const Json& mesh, const Json& primitive) const {
-  if (std::string reason = extension_obstacle(mesh, primitive); !reason.empty()) return reason;
+Obstacle Safety::meaning_obstacle(const Json& mesh, const Json& primitive) const {
+  if (Obstacle obstacle = extension_obstacle(mesh, primitive)) return obstacle;
   const auto blends = [&](const Json& reference) {
     if (!reference) return false;
     if (may_be_blended(reference)) return true;
@@ -208,17 +218,19 @@ std::string Safety::meaning_obstacle(const Json& mesh, const Json& primitive) co
   };
   const Json own = primitive["material"];
   if (own && own.whole() < root_["materials"].size() && is_blended(root_["materials"].at(own))) return {};
-  if (blends(own)) return "an extension can make its material blended, and its order then decides the picture";
+  if (blends(own))
+    return {Reason::see_through, "an extension can make its material blended, and its order then decides the picture"};
   for (const Json& mapping : primitive["extensions"]["KHR_materials_variants"]["mappings"].items()) {
-    if (blends(mapping["material"]))
-      return "it is blended in a variant of KHR_materials_variants, and its order then decides the picture";
+    if (!blends(mapping["material"])) continue;
+    return {Reason::see_through,
+            "it is blended in a variant of KHR_materials_variants, and its order then decides the picture"};
   }
   return {};
 }
 
-std::string Safety::own_obstacle(const Json& mesh, const Json& primitive) const {
-  const std::string reason = meaning_obstacle(mesh, primitive);
-  return reason.empty() ? storage_obstacle(primitive) : reason;
+Obstacle Safety::own_obstacle(const Json& mesh, const Json& primitive) const {
+  const Obstacle obstacle = meaning_obstacle(mesh, primitive);
+  return obstacle ? obstacle : storage_obstacle(primitive);
 }
 
 // Bytes may be moved only if all that use them are opaque triangle lists, and use exactly the same bytes.
@@ -235,7 +247,7 @@ void Safety::find_contested() {
       if (!primitive["indices"]) continue;
       const bool blended = primitive["material"] && may_be_blended(primitive["material"]);
       const std::size_t indices = primitive["indices"].below(accessors.size());
-      (!blended && own_obstacle(mesh, primitive).empty() ? movable : fixed)[indices] = true;
+      (!blended && !own_obstacle(mesh, primitive) ? movable : fixed)[indices] = true;
     }
   }
   std::vector<std::pair<Extent, bool>> extents;
@@ -261,14 +273,6 @@ void Safety::find_contested() {
     }
     for (std::size_t i = first; clash && i < last; ++i) contested_.insert(extents[i].first);
   }
-}
-
-std::string Safety::obstacle(const Json& mesh, const Json& primitive) const {
-  std::string reason = own_obstacle(mesh, primitive);
-  if (!reason.empty() || draco_of(primitive) || (primitive["material"] && may_be_blended(primitive["material"])))
-    return reason;
-  const std::optional<Extent> extent = document_.extent(root_["accessors"].at(primitive["indices"]));
-  return extent && contested_.contains(*extent) ? "its index bytes are also used in another way" : "";
 }
 
 }  // namespace tribench::gltf

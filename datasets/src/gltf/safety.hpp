@@ -1,4 +1,4 @@
-// Whether a primitive's triangles may be reordered. Only what is known to be safe may.
+// What may change in a primitive. Only what is known to be safe may.
 #pragma once
 
 #include <set>
@@ -14,29 +14,28 @@ class Safety {
  public:
   explicit Safety(Document& document);
 
-  /// Why a new order could change what the primitive means or how it looks, however its indices were stored; empty if
-  /// it could not. That its own material is blended is left to Draw::blended.
-  [[nodiscard]] std::string meaning_obstacle(const Json& mesh, const Json& primitive) const;
+  /// All but DrawRules::numbers. That its own material is blended is left to Draw::blended.
+  [[nodiscard]] DrawRules rules(const Json& mesh, const Json& primitive) const;
 
-  /// That, or else why its index bytes cannot be patched where they are.
-  [[nodiscard]] std::string obstacle(const Json& mesh, const Json& primitive) const;
+  /// To new numbers for its vertices, as far as the primitive itself tells.
+  [[nodiscard]] Obstacle numbering_obstacle(const Json& mesh, const Json& primitive) const;
 
-  /// What else a writer needs to know of it.
-  [[nodiscard]] DrawStorage storage(const Json& mesh, const Json& primitive) const;
+  /// To writing the meshopt stream that holds these bytes again, if there is one.
+  [[nodiscard]] Obstacle stream_obstacle(const Extent& extent) const;
 
-  /// Why its vertices must keep their numbers, as far as the primitive itself tells; empty if they need not.
-  [[nodiscard]] std::string numbering_obstacle(const Json& mesh, const Json& primitive) const;
-
-  /// Why the meshopt stream that holds these bytes cannot be written again; empty if it can, or if there is none.
-  [[nodiscard]] std::string stream_obstacle(const Extent& extent) const;
+  /// Whether these bytes are in a stream whose codec chooses where each triangle starts.
+  [[nodiscard]] bool is_turned(const Extent& extent) const;
 
  private:
-  [[nodiscard]] std::string extension_obstacle(const Json& mesh, const Json& primitive) const;
-  [[nodiscard]] std::string storage_obstacle(const Json& primitive) const;
-  [[nodiscard]] bool is_turned(const Extent& extent) const;
-  void find_unturnable();
+  // Why a new order could change what the primitive means or how it looks, however its indices were stored.
+  [[nodiscard]] Obstacle meaning_obstacle(const Json& mesh, const Json& primitive) const;
+  [[nodiscard]] Obstacle extension_obstacle(const Json& mesh, const Json& primitive) const;
+  [[nodiscard]] Obstacle storage_obstacle(const Json& primitive) const;
+  [[nodiscard]] Obstacle own_obstacle(const Json& mesh, const Json& primitive) const;
+  [[nodiscard]] Obstacle sides_obstacle(const Json& primitive) const;
   [[nodiscard]] bool may_be_blended(const Json& reference) const;
-  [[nodiscard]] std::string own_obstacle(const Json& mesh, const Json& primitive) const;
+  [[nodiscard]] bool is_unpacked(const Json& primitive) const;
+  void find_unturnable();
   void find_indirect_uses();
   void find_contested();
 
@@ -47,7 +46,7 @@ class Safety {
   std::set<Extent> contested_;
   Layout layout_;
   std::set<std::size_t> unturnable_;  // Streams, by Extent::buffer, that hold triangles whose corners must stay.
-  std::string fault_;                 // What kept the file from being understood as a whole.
+  Obstacle fault_;                    // What kept the file from being understood as a whole.
 };
 
 }  // namespace tribench::gltf

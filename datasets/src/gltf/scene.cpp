@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <set>
 
+#include "gltf/numbering.hpp"
 #include "gltf/primitives.hpp"
 #include "load/memory.hpp"
 
@@ -63,11 +64,12 @@ void count_draws(std::uint64_t& total, const MeshUse& use) {
 // What the scenes of one document share.
 struct Shared {
   explicit Shared(Document& file)
-      : document(file), rig(read_rig(file)), safety(file), nodes(file.root["nodes"].items()) {}
+      : document(file), rig(read_rig(file)), safety(file), numbering(file, safety), nodes(file.root["nodes"].items()) {}
 
   Document& document;
   Rig rig;
   Safety safety;
+  Numbering numbering;
   std::vector<Json> nodes;
   std::set<std::string> read_meshes, read_index_buffers;  // Those that a scene already has.
 };
@@ -240,9 +242,10 @@ class SceneReader {
       for (const Index index : primitive.indices) mesh.indices.push_back(first_vertices_[placement->second] + index);
       mesh.draws.push_back(std::move(draw));
       draw_placements_.push_back(placement->second);
-      scene_.dataset.unwritable.push_back(primitive.obstacle);
-      DrawStorage& storage = scene_.dataset.storage.emplace_back(primitive.storage);
-      if (unseen_meshes_.contains(use.mesh.path())) storage.keeps_sides = "its mesh is also used outside this scene";
+      DrawRules& rules = scene_.dataset.rules.emplace_back(primitive.rules);
+      rules.numbers = shared_.numbering.obstacle(primitive.entry);
+      if (unseen_meshes_.contains(use.mesh.path()))
+        rules.sides = {Reason::shared, "its mesh is also used outside this scene"};
       scene_.primitives.push_back(primitive.entry);
     }
   }

@@ -82,10 +82,8 @@ inline void transfer(Wire& wire, Mesh& mesh) {
   auto& [positions, indices, draws, clips, origin, mask_vertices, cameras] = mesh;
   wire(positions, indices, draws, clips, origin, mask_vertices, cameras);
 }
-/// What a reader fills.
-inline void transfer(Wire& wire, Dataset& dataset) {
-  wire(dataset.mesh, dataset.warnings, dataset.notes, dataset.unwritable, dataset.fences);
-}
+/// What Assimp's reader fills.
+inline void transfer(Wire& wire, Dataset& dataset) { wire(dataset.mesh, dataset.warnings, dataset.notes); }
 
 /// What `parse` returns: from a child process if that is wanted, and otherwise from this one.
 template <typename Parse>

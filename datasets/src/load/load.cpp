@@ -54,13 +54,14 @@ Dataset read_sequence(const std::string& source, const std::vector<fs::path>& fi
     dataset.sha256 = sha256(dataset.sha256 + frame.sha256);
   }
   add_sequence(source, std::move(clip), options, mesh);
-  std::ranges::fill(dataset.unwritable, "it is a sequence of files");
+  detach_from_file(dataset, "it is a sequence of files");
   return dataset;
 }
 
 Dataset find_and_read(const std::string& source, const LoadOptions& options) {
   if (is_generator(source) && (is_known_name(source) || !file_exists(source))) {
-    Dataset dataset{.mesh = generate(source, options), .unwritable = {"it is generated, and has no file"}};
+    Dataset dataset{.mesh = generate(source, options)};
+    detach_from_file(dataset, "it is generated, and has no file");
     dataset.sha256 = dataset.mesh.clips.empty() ? hash_of(dataset.mesh) : hash_of(generate(source, {}));
     return dataset;
   }
@@ -87,9 +88,7 @@ void put_blended_last(Dataset& dataset) {
   if (std::ranges::is_sorted(order)) return;
   std::vector<Index> indices;
   std::vector<Draw> draws;
-  std::vector<std::string> unwritable;
-  std::vector<std::vector<std::uint32_t>> fences;
-  std::vector<DrawStorage> storage;
+  std::vector<DrawRules> rules;
   std::vector<std::uint32_t> moved_to(order.size());
   for (const std::uint32_t d : order) {
     moved_to[d] = static_cast<std::uint32_t>(draws.size());
@@ -98,15 +97,11 @@ void put_blended_last(Dataset& dataset) {
     draw.first = static_cast<std::uint32_t>(indices.size() / 3);
     if (draw.instance_of) draw.instance_of = moved_to[*draw.instance_of];
     indices.insert(indices.end(), own.begin(), own.end());
-    unwritable.push_back(dataset.unwritable[d]);
-    if (!dataset.fences.empty()) fences.push_back(dataset.fences[d]);
-    if (!dataset.storage.empty()) storage.push_back(dataset.storage[d]);
+    rules.push_back(std::move(dataset.rules[d]));
   }
   mesh.indices = std::move(indices);
   mesh.draws = std::move(draws);
-  dataset.unwritable = std::move(unwritable);
-  dataset.fences = std::move(fences);
-  dataset.storage = std::move(storage);
+  dataset.rules = std::move(rules);
 }
 
 // The volume that the single-sided faces enclose is negative, and they are nearly closed: an open sheet has no inside.
@@ -160,11 +155,9 @@ void apply_options(Dataset& dataset) {
   if (options.weld) weld(mesh);
   if (options.flip) flip(mesh);
   for (const std::string& step : options.prepare) dataset.notes.push_back(prepare(mesh, step, options.for_drawing));
-  if (options.merge_draws || !options.prepare.empty()) {
-    dataset.unwritable.assign(mesh.draws.size(), "its draws were merged or prepared, and are no longer the file's");
-    dataset.fences.clear();
-    dataset.storage.clear();
-  }
+  if (options.merge_draws || !options.prepare.empty())
+    detach_from_file(dataset, "its draws were merged or prepared, and are no longer the file's");
+  set_draw_rules(dataset, std::move(dataset.rules));
 }
 
 }  // namespace

@@ -85,11 +85,17 @@ ReadFile read_mesh_file(const fs::path& path, const LoadOptions& options) {
   }
   dataset.file = path;
   dataset.sha256 = *hash;
-  dataset.unwritable.resize(dataset.mesh.draws.size());
-  if (result.file.format.rewrite == nullptr) {
-    std::ranges::fill(dataset.unwritable, only_some_are_rewritten());
+  dataset.rules.resize(dataset.mesh.draws.size());
+  for (DrawRules& rules : dataset.rules) {
+    if (result.file.format.edit == nullptr) rules.sides = {Reason::no_file, "only the materials of glTF are changed"};
   }
+  if (result.file.format.rewrite == nullptr) detach_from_file(dataset, only_some_are_rewritten());
   return result;
+}
+
+void detach_from_file(Dataset& dataset, const std::string& why) {
+  const Obstacle obstacle{Reason::no_file, why};
+  dataset.rules.assign(dataset.mesh.draws.size(), {obstacle, obstacle, obstacle});
 }
 
 std::vector<std::uint32_t> drawing_order(const std::vector<Draw>& draws) {

@@ -35,6 +35,9 @@ OpenFile open_mesh_file(const std::filesystem::path& path, const LoadOptions& op
 /// Reads a mesh file, and hashes it together with the files that it refers to.
 ReadFile read_mesh_file(const std::filesystem::path& path, const LoadOptions& options);
 
+/// Says of every draw that it cannot be written back.
+void detach_from_file(Dataset& dataset, const std::string& why);
+
 /// The numbers of the draws in drawing order: the opaque ones, then the blended.
 std::vector<std::uint32_t> drawing_order(const std::vector<Draw>& draws);
 

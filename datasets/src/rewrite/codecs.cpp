@@ -77,9 +77,10 @@ std::string encode_vertices(std::string_view bytes, std::size_t stride) {
 
 void turn_as_stored(const Dataset& dataset, Order& order) {
   const Mesh& mesh = dataset.mesh;
-  for (std::size_t d = 0; d < dataset.storage.size(); ++d) {
+  const std::vector<DrawRules> rules = draw_rules(dataset);
+  for (std::size_t d = 0; d < rules.size(); ++d) {
     const Draw& draw = mesh.draws[d];
-    if (!dataset.storage[d].turned || draw.instance_of || draw.blended || !dataset.unwritable[d].empty()) continue;
+    if (!rules[d].turned || draw.instance_of || draw.blended || rules[d].order) continue;
     const auto own = std::span(order).subspan(draw.first, draw.count);
     std::vector<Index> given = index_buffer(mesh.indices, own), back(given.size());
     for (Index& index : given) index -= std::min(index, draw.first_vertex);

@@ -31,8 +31,8 @@ DrawOrders file_orders(const Dataset& dataset, const Dataset& stored, const Orde
       local[i] = dataset.options.flip ? start - start % 3 + (3 - start % 3) % 3 : start;
     }
     if (local == identity_order(draw.count)) continue;
-    if (const std::string& reason = stored.unwritable[places[d]]; !reason.empty()) {
-      throw Error(dataset.file.string(), fmt::format("draw {} cannot be reordered: {}", d, reason));
+    if (const Obstacle& obstacle = stored.rules[places[d]].order) {
+      throw Error(dataset.file.string(), fmt::format("draw {} cannot be reordered: {}", d, obstacle.detail));
     }
     orders[places[d]] = std::move(local);
   }
@@ -48,9 +48,8 @@ FileEdits file_edits(const Dataset& dataset, const Dataset& stored, const FileEd
     if (range.count == 0) continue;
     const bool whole = range == Range{0, draw.count};
     const bool at_an_end = range.count < draw.count && (range.first == 0 || range.first == draw.count - range.count);
-    const bool may_change =
-        !stored.storage.empty() && stored.storage[places[d]].keeps_sides.empty() && draw.double_sided;
-    if (!may_change || !(whole || (at_an_end && stored.unwritable[places[d]].empty())))
+    const DrawRules& rules = stored.rules[places[d]];
+    if (rules.sides || !draw.double_sided || !(whole || (at_an_end && !rules.order)))
       throw Error(dataset.file.string(),
                   fmt::format("draw {} cannot be made single-sided in that way; nothing was written", d));
     own.single_sided[places[d]] = whole ? Range{0, UINT32_MAX} : range;
@@ -116,6 +115,7 @@ Written write_edited(const Dataset& dataset, const Order& order, std::span<const
   const bool crossed = keep_within_fences(dataset, fenced);
   DrawOrders orders = file_orders(dataset, source.dataset, fenced);
   const FileEdits own = file_edits(dataset, source.dataset, edits);
+  const Obstacle numbers = source.dataset.rules[0].numbers;
   // Rewriting holds the file twice, so what it does not need goes first.
   fenced = Order();
   source.dataset = Dataset();
@@ -123,7 +123,10 @@ Written write_edited(const Dataset& dataset, const Order& order, std::span<const
   const Format& format = source.file.format;
   Rewritten result = format.edit != nullptr ? format.edit(source.file.input, orders, own, output)
                                             : format.rewrite(source.file.input, orders, output);
-  if (edits.renumber && format.renumber != nullptr) format.renumber(name, result);
+  if (edits.renumber && format.renumber != nullptr) {
+    if (numbers) result.notes.push_back("the vertices keep their numbers: " + numbers.detail);
+    if (!numbers) format.renumber(name, result);
+  }
   if (crossed) result.notes.emplace_back("each group's faces were kept together, and the order followed within them");
   if (source.file.recoded) result.notes.emplace_back("the text is now UTF-8");
   for (const auto& [path, content] : result.companions) write_file(path, content);

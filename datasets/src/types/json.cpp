@@ -16,18 +16,21 @@ const nlohmann::json& typed(const void* value) { return *static_cast<const nlohm
 
 }  // namespace
 
-void check_json_nesting(std::string_view file, std::string_view text) {
-  std::int64_t depth = 0;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '"') {
-      for (++i; i < text.size() && text[i] != '"';) i += text[i] == '\\' ? 2 : 1;
-    } else if (text[i] == ']' || text[i] == '}') {
-      --depth;
-    } else if ((text[i] == '[' || text[i] == '{') && ++depth > limits::nesting) {
+std::size_t json_value_end(std::string_view file, std::string_view text, std::size_t at) {
+  for (std::uint32_t depth = 0; at < text.size(); ++at) {
+    const char c = text[at];
+    if (c == '"') {
+      for (++at; at < text.size() && text[at] != '"';) at += text[at] == '\\' ? 2 : 1;
+    } else if (c == ']' || c == '}' ? depth-- == 0 : depth == 0 && (c == ',' || c == ':')) {
+      return at;
+    } else if ((c == '[' || c == '{') && ++depth > limits::nesting) {
       throw Error(file, fmt::format("the JSON is nested deeper than the limit of {}", limits::nesting));
     }
   }
+  return text.size();
 }
+
+void check_json_nesting(std::string_view file, std::string_view text) { json_value_end(file, text, 0); }
 
 struct JsonNode::Document {
   Document(std::string name, const std::string& text) : file(std::move(name)), root(nlohmann::json::parse(text)) {}

@@ -14,9 +14,7 @@ namespace {
 std::vector<Index> add_orders(const Dataset& dataset, DrawOrders& orders) {
   const Mesh& mesh = dataset.mesh;
   Order order = identity_order(mesh.triangle_count());
-  const auto may_change = [&](std::size_t d) {
-    return !mesh.draws[d].blended && (d >= dataset.unwritable.size() || dataset.unwritable[d].empty());
-  };
+  const auto may_change = [&](std::size_t d) { return !mesh.draws[d].blended && !dataset.rules[d].order; };
   for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
     const Draw& draw = mesh.draws[d];
     for (std::uint32_t t = 0; may_change(d) && t < draw.count; ++t)
@@ -35,8 +33,10 @@ std::vector<Index> add_orders(const Dataset& dataset, DrawOrders& orders) {
 // All that a file holds, drawn or not.
 std::vector<Dataset> parts_of(const Format& format, const Input& input) {
   std::vector<Dataset> parts{format.read(input)};
-  if (format.read_undrawn == nullptr) return parts;
-  for (UndrawnPart& part : format.read_undrawn(input)) parts.push_back(std::move(part.dataset));
+  if (format.read_undrawn != nullptr) {
+    for (UndrawnPart& part : format.read_undrawn(input)) parts.push_back(std::move(part.dataset));
+  }
+  for (Dataset& part : parts) set_draw_rules(part, part.rules);
   return parts;
 }
 
@@ -59,7 +59,7 @@ void check_rewrite(const OpenFile& file, const std::vector<Dataset>& parts) {
   written.bytes = file.format.rewrite(file.input, orders, "/nonexistent/other/fuzz").bytes;
   const std::vector<Dataset> back = parts_of(file.format, written);
   const auto same = [](const Dataset& part, const std::vector<Index>& indices) {
-    if (std::ranges::none_of(part.storage, &DrawStorage::turned)) return part.mesh.indices == indices;
+    if (std::ranges::none_of(part.rules, &DrawRules::turned)) return part.mesh.indices == indices;
     return unturned(part.mesh.indices) == unturned(indices);
   };
   if (!std::ranges::equal(back, expected, same)) std::abort();
@@ -79,7 +79,7 @@ void check_renumbering(const OpenFile& file, const Mesh& mesh) {
   written.bytes = std::move(result.bytes);
   const Dataset back = file.format.read(written);
   const auto same = [&](Index a, Index b) { return mesh.positions[a] == back.mesh.positions[b]; };
-  if (std::ranges::none_of(back.storage, &DrawStorage::turned) &&
+  if (std::ranges::none_of(back.rules, &DrawRules::turned) &&
       !std::ranges::equal(mesh.indices, back.mesh.indices, same))
     std::abort();
 }
@@ -105,7 +105,7 @@ void fuzz(std::string bytes) {
   }
   if (file.format.rewrite == nullptr || parts[0].mesh.indices.empty()) return;
   check_rewrite(file, parts);
-  check_renumbering(file, parts[0].mesh);
+  if (!parts[0].rules[0].numbers) check_renumbering(file, parts[0].mesh);
 }
 
 }  // namespace

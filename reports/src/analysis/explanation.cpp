@@ -57,7 +57,7 @@ std::string vertex_sentence(const Explanation& e) {
       start, 100 * share(e.split_invocations, all), 100 * share(e.repeated_invocations, all));
 }
 
-std::string remedy_text(const Explanation& e, const Remedy& remedy, std::size_t number) {
+Paragraph remedy_text(const Explanation& e, const Remedy& remedy, std::size_t number) {
   std::vector<std::string> gains;
   if (remedy.overdraw)
     gains.push_back(
@@ -66,9 +66,11 @@ std::string remedy_text(const Explanation& e, const Remedy& remedy, std::size_t 
     gains.push_back(fmt::format("{:.0f} vertex shader runs ({:+.1f}%)", *remedy.vertex_invocations,
                                 100 * (share(*remedy.vertex_invocations, e.vertex_invocations()) - 1)));
   }
-  return fmt::format("{}. {}{}{}", number, remedy.advice,
-                     gains.empty() ? "" : fmt::format(" Simulated result: {}.", fmt::join(gains, " and ")),
-                     remedy.command.empty() ? "" : " Command: " + remedy.command);
+  const bool only_spelt = remedy.words.empty() && !remedy.command.empty();
+  return {fmt::format("{}. {}{}{}", number, remedy.advice,
+                      gains.empty() ? "" : fmt::format(" Simulated result: {}.", fmt::join(gains, " and ")),
+                      only_spelt ? " Command: " + remedy.command : ""),
+          remedy.words};
 }
 
 Table cause_table(const Explanation& e) {
@@ -147,7 +149,7 @@ Document describe_explanation(const Explanation& e) {
   if (e.pixels) document.answer.push_back(pixel_sentence(e));
   document.answer.push_back(vertex_sentence(e));
   document.answer.emplace_back(e.remedies.empty() ? "No remedy that was tried is worth its trouble." : "What to do:");
-  for (std::size_t i = 0; i < e.remedies.size(); ++i) document.answer.push_back(remedy_text(e, e.remedies[i], i + 1));
+  for (std::size_t i = 0; i < e.remedies.size(); ++i) add_answer(document, remedy_text(e, e.remedies[i], i + 1));
   Section causes{"Causes"};
   if (e.pixels) causes.tables.push_back({cause_table(e)});
   causes.tables.push_back({vertex_table(e)});

@@ -20,11 +20,31 @@ std::string slug(std::string_view text) {
   return out.empty() ? "unnamed" : out;
 }
 
+constexpr std::string_view command_lead = " Command: ";
+
 std::pair<std::string, std::string> split_command(std::string_view paragraph) {
-  constexpr std::string_view lead = " Command: ";
-  const std::size_t at = paragraph.find(" Command: tribench ");
+  const std::size_t at = paragraph.find(fmt::format("{}tribench ", command_lead));
   if (at == std::string_view::npos) return {std::string(paragraph), ""};
-  return {std::string(paragraph.substr(0, at)), std::string(paragraph.substr(at + lead.size()))};
+  return {std::string(paragraph.substr(0, at)), std::string(paragraph.substr(at + command_lead.size()))};
+}
+
+void add_answer(Document& document, const Paragraph& paragraph) {
+  document.answer.push_back(paragraph.text);
+  if (paragraph.command.empty()) return;
+  document.answer.back().append(command_lead).append(shell_line(paragraph.command));
+  document.commands[document.answer.size() - 1] = paragraph.command;
+}
+
+std::vector<Paragraph> answer_of(const Document& document) {
+  std::vector<Paragraph> all;
+  for (const std::string& text : document.answer) {
+    const auto found = document.commands.find(all.size());
+    Paragraph& paragraph = all.emplace_back(Paragraph{text});
+    if (found == document.commands.end()) continue;
+    const std::string spelt = fmt::format("{}{}", command_lead, shell_line(found->second));
+    if (text.ends_with(spelt)) paragraph = {text.substr(0, text.size() - spelt.size()), found->second};
+  }
+  return all;
 }
 
 std::string to_markdown(const Document& document) {
@@ -32,7 +52,11 @@ std::string to_markdown(const Document& document) {
   const auto add = [&](const std::vector<std::string>& paragraphs) {
     for (const std::string& text : paragraphs) out += escape_markdown(text) + "\n\n";
   };
-  add(document.answer);
+  for (const auto& [text, command] : answer_of(document)) {
+    add({text});
+    // A command is one line that starts with a word, so nothing in it can close the fence.
+    if (!command.empty()) out += fmt::format("```sh\n{}\n```\n\n", shell_line(command));
+  }
   add(document.notices);
   for (const Section& section : document.sections) {
     if (section.minor && section.tables.empty()) continue;

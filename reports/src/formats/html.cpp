@@ -41,10 +41,16 @@ std::string prose_html(const std::string& text) {
 
 std::string paragraphs(const std::vector<std::string>& texts) {
   std::string out;
-  for (const std::string& text : texts) {
-    const auto [words, command] = split_command(text);
-    out += fmt::format("<p>{}</p>\n", prose_html(words));
-    if (!command.empty()) out += fmt::format("<p class=\"command\"><code>{}</code></p>\n", prose_html(command));
+  for (const std::string& text : texts) out += fmt::format("<p>{}</p>\n", prose_html(text));
+  return out;
+}
+
+std::string answer_html(const Document& document) {
+  std::string out;
+  for (const auto& [text, command] : answer_of(document)) {
+    out += paragraphs({text});
+    if (!command.empty())
+      out += fmt::format("<p class=\"command\"><code>{}</code></p>\n", escape_xml(shell_line(command)));
   }
   return out;
 }
@@ -224,7 +230,7 @@ std::string to_html(const Document& document) {
 {7}</body>
 </html>
 )",
-                     escape_xml(document.title), page_style(), paragraphs(document.answer),
+                     escape_xml(document.title), page_style(), answer_html(document),
                      notices.empty() ? "" : fmt::format("<div class=\"notice\">\n{}</div>\n", notices), contents, body,
                      escape_xml(document.footer), page_scripts(viewer), prose_html(document.title));
 }

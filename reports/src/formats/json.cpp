@@ -43,6 +43,7 @@ Json encode(const Record& record) {
   json["hardware"] = record.hardware;
   json["views"] = record.views;
   unless_empty("error", record.error);
+  if (record.is_reference) json["reference"] = true;
   if (record.plan) json["plan"] = plan_names.at(static_cast<std::size_t>(*record.plan));
   for (const auto& [key, field] : family_fields) {
     if (!(record.families.*field).empty()) json["families"][key] = record.families.*field;
@@ -82,6 +83,7 @@ Record decode(const Json& json) {
   read_field(json, "hardware", record.hardware, true);
   read_field(json, "views", record.views);
   read_field(json, "error", record.error);
+  read_field(json, "reference", record.is_reference);
   read_field(json, "metrics", record.metrics, true);
   read_field(json, "labels", record.labels);
   read_field(json, "series", record.series);

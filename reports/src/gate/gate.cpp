@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <set>
 
@@ -226,15 +227,21 @@ std::vector<Finding> compare_results(const Results& baseline, const Results& cur
 
 std::vector<Finding> check_budgets(const Results& results, const Budgets& budgets) {
   check_budget_names(results, budgets);
-  std::map<std::string, const Record*> by_name;
-  for (const Record& record : results.records) by_name[record_name(record)] = &record;
+  const bool marked = std::ranges::any_of(results.records, &Record::is_reference);
+  const auto is_reference = [&](const Record& record) {
+    return !budgets.over_reference.empty() && (marked ? record.is_reference : record.algorithm == budgets.reference);
+  };
+  const auto setting = [](const Record& r) { return std::array{r.experiment, r.dataset, r.hardware, r.views}; };
+  std::map<std::array<std::string, 4>, const Record*> references;
+  for (const Record& record : results.records) {
+    if (is_reference(record)) references[setting(record)] = &record;
+  }
   std::vector<Finding> findings;
   for (const Record& record : results.records) {
-    if (!budgets.over_reference.empty() && record.algorithm == budgets.reference && record.error.empty()) continue;
+    if (is_reference(record) && record.error.empty()) continue;
     Finding& finding = findings.emplace_back(Finding{.record = record_name(record)});
     if (!record.error.empty()) add(finding, Kind::failed, record.error);
-    const auto reference = by_name.find(
-        record_name({record.experiment, record.dataset, budgets.reference, record.hardware, record.views}));
+    const Record* reference = references[setting(record)];
     std::set<std::string> failed;
     for (const auto& [name, value] : record.metrics) {
       if (const auto most = budgets.most.find(name); most != budgets.most.end() && value > most->second) {
@@ -242,15 +249,18 @@ std::vector<Finding> check_budgets(const Results& results, const Budgets& budget
         add(finding, Kind::over_budget,
             fmt::format("{} is {}, above the limit of {}", name, shown(value, most->second), most->second));
       }
-      if (!budgets.over_reference.contains(name) || reference == by_name.end()) continue;
-      const auto best = reference->second->metrics.find(name);
-      if (best == reference->second->metrics.end()) continue;
-      const double limit = best->second + allowed(budgets.over_reference.at(name), best->second);
+      if (!budgets.over_reference.contains(name)) continue;
+      if (reference == nullptr || !reference->metrics.contains(name)) {
+        add(finding, Kind::failed,
+            fmt::format("there is no {} from `tribench {}` to compare with", name, budgets.reference));
+        continue;
+      }
+      const double best = reference->metrics.at(name), limit = best + allowed(budgets.over_reference.at(name), best);
       if (value <= limit) continue;
       failed.insert(name);
       add(finding, Kind::over_budget,
           fmt::format("{} is {}, above the limit of {}; `tribench {}` would give {}", name, shown(value, limit),
-                      shown(limit, value), budgets.reference, shown(best->second, value)));
+                      shown(limit, value), budgets.reference, shown(best, value)));
     }
     point_to_causes(record, failed, finding);
   }

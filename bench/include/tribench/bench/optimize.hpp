@@ -13,6 +13,9 @@ struct OptimizeOptions {
   ViewEntry views = default_views();
   bool for_plan = false;  ///< The result goes into a plan, which can reorder what the mesh's file cannot.
   bool renumber = false;  ///< The vertices will be numbered by first use, which counts on hardware that shades blocks.
+  /// The algorithm starts from a form of the mesh that does not depend on its stored order, so that optimizing the
+  /// result changes nothing. `layered` always does, and so does the command.
+  bool repeatable = false;
 };
 
 /// What optimize_dataset found.

@@ -33,6 +33,7 @@ struct AlgorithmEntry {
   std::string fingerprint;                      ///< Of outside files that it uses; a change makes saved records stale.
   /// Stands in for running `choice`, where a plan depends on the file and not on the mesh alone. It may add notes.
   std::function<DrawPlan(const Dataset&, std::vector<std::string>& notes)> make;
+  bool is_reference = false;  ///< As in Record.
 };
 
 /// A view set, and how it is drawn.

@@ -32,6 +32,35 @@ struct DrawStorage {
 /// The entry of Dataset::unwritable that LoadOptions::decompress removes.
 inline constexpr const char* compressed_with_draco = "it is compressed with Draco";
 
+/// Why something about a draw stays as it is.
+enum class Reason {
+  none,
+  no_file,         ///< The mesh is not that of a file which can be written back.
+  draco,           ///< LoadOptions::decompress lifts this one.
+  storage,         ///< The way that the file stores it.
+  shared,          ///< Something else uses it too.
+  see_through,     ///< It is blended or masked, or can become so.
+  not_understood,  ///< Something that we do not know may refer to it.
+  backs_seen,
+  no_gain,
+  caller  ///< A program has said so, in Dataset::unwritable or Dataset::storage.
+};
+
+/// A reason, and the words that tell a user of it.
+struct Obstacle {
+  Reason reason = Reason::none;
+  std::string detail;
+  explicit operator bool() const { return reason != Reason::none; }
+};
+
+/// What its file allows for one draw.
+struct DrawRules {
+  Obstacle order, sides, numbers;     ///< To a new order, to a single-sided material, and to new vertex numbers.
+  std::vector<std::uint32_t> fences;  ///< As in Dataset::fences.
+  bool turned = false;                ///< As in DrawStorage.
+  bool may_vanish = false;            ///< A variant, a clip or a level of detail can show what lies behind it.
+};
+
 /// A loaded mesh, and what a user should know about it.
 struct Dataset {
   Mesh mesh;
@@ -46,7 +75,15 @@ struct Dataset {
   /// and count triangles from the draw's first. Empty if no draw has any.
   std::vector<std::vector<std::uint32_t>> fences;
   std::vector<DrawStorage> storage;  ///< For each draw of a glTF; empty for other sources.
+  /// For each draw. `unwritable`, `fences` and `storage` repeat parts of them; draw_rules heeds changes to those.
+  std::vector<DrawRules> rules;
 };
+
+/// Dataset::rules, with whatever a program has put in the fields that repeat them.
+std::vector<DrawRules> draw_rules(const Dataset& dataset);
+
+/// Sets Dataset::rules and the fields that repeat them.
+void set_draw_rules(Dataset& dataset, std::vector<DrawRules> rules);
 
 /// Loads a file, a numbered sequence of files, a catalogue name (`bunny`) or a generator (`grid:100x100`).
 /// Throws Error. Safe to call from several threads.

@@ -12,6 +12,10 @@ namespace tribench {
 /// Throws an Error that names `file` if values are nested past the limit. Parsing does not recurse, but copying does.
 void check_json_nesting(std::string_view file, std::string_view text);
 
+/// Where the value or the key ends that starts at `at`: at the comma, colon or bracket after it, or at the text's end.
+/// Throws as check_json_nesting does.
+std::size_t json_value_end(std::string_view file, std::string_view text, std::size_t at);
+
 /// A value of a document, or the lack of one. Whatever has the wrong type throws Error.
 class JsonNode {
  public:

@@ -102,7 +102,27 @@ struct Document {
   std::vector<std::string> notices;  ///< What is missing, and why.
   std::vector<Section> sections;
   std::string footer;
+  /// The words of a command to paste, by the place in `answer` of the paragraph that ends with it (see add_answer).
+  std::map<std::size_t, std::vector<std::string>> commands;
 };
+
+/// Plain text, and the words of a command that follows it, if one does.
+struct Paragraph {
+  std::string text;
+  std::vector<std::string> command;
+};
+
+/// Adds to Document::answer. A command is spelt out there too, for programs that print the answer as it is.
+void add_answer(Document& document, const Paragraph& paragraph);
+
+/// The answer, with its commands apart from its text.
+std::vector<Paragraph> answer_of(const Document& document);
+
+/// A command on one line, which bash and zsh split into exactly these words.
+std::string shell_line(const std::vector<std::string>& words);
+
+/// A file's name as a word of a command, where a leading dash would make it a flag.
+std::string path_word(std::string_view path);
 
 /// The report of a run: who wins, the tables, and as many figures and galleries as a reader can take in.
 Document describe_results(const Results& results);
@@ -126,6 +146,7 @@ std::string to_latex(const Table& table);
 std::string to_latex(const Document& document);
 
 /// A paragraph's words, and the command for a shell that it ends with, after "Command: ", if there is one.
+/// A user's text can fool it; answer_of cannot be fooled.
 std::pair<std::string, std::string> split_command(std::string_view paragraph);
 
 /// Small letters, digits and hyphens from any text: safe as a file's name, in an address and in a script.

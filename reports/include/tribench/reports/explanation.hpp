@@ -38,6 +38,7 @@ struct Remedy {
   std::optional<double> overdraw, vertex_invocations;
   std::vector<std::string> materials;  ///< Those that it is about.
   std::vector<std::uint32_t> draws;    ///< Those that it changes, by their places in Explanation::draws.
+  std::vector<std::string> words;      ///< Those of the command.
 };
 
 /// One asset, in its stored order, on one profile.
@@ -68,7 +69,7 @@ Document describe_explanation(const Explanation& explanation);
 /// JSON of schema 1.
 std::string to_json(const Explanation& explanation);
 
-/// A word for a POSIX shell, in quotes if it needs them.
+/// A file's name as one word for a shell, in quotes if it needs them.
 std::string shell_word(std::string_view text);
 
 }  // namespace tribench

@@ -47,9 +47,11 @@ std::vector<Finding> compare_results(const Results& baseline, const Results& cur
 /// Limits that need no baseline.
 struct Budgets {
   std::map<std::string, double> most;  ///< By metric.
-  /// How far a metric may be above that of the record of the same dataset, hardware and views by `reference`.
+  /// How far a metric may be above that of the reference for the same dataset, hardware and views. Without one, a
+  /// record fails.
   Allowances over_reference;
-  std::string reference = "optimize";
+  std::string reference =
+      "optimize";  ///< The references' algorithm, for results in which no record says that it is one.
 };
 
 /// A finding for each record other than the references, failures first. Throws Error for a budget on a metric that no

@@ -39,6 +39,7 @@ struct Record {
   std::optional<PlanKind> plan;
   Families families;
   std::optional<MeanFrame> frame;  ///< What costs are applied to. Files hold it only as metrics.
+  bool is_reference = false;       ///< A budget holds the other records of its dataset, hardware and views to this one.
 
   friend bool operator==(const Record&, const Record&) = default;
 };

@@ -1,9 +1,39 @@
-// Places within a draw that its file does not let a triangle cross.
+// What a file allows for its draws, and the fences that no triangle may cross.
 #include <algorithm>
 
 #include "tribench/datasets/rewriting.hpp"
 
 namespace tribench {
+
+std::vector<DrawRules> draw_rules(const Dataset& dataset) {
+  std::vector<DrawRules> all = dataset.rules;
+  all.resize(dataset.mesh.draws.size());
+  const auto heed = [](Obstacle& obstacle, const std::string& words) {
+    if (words != obstacle.detail) obstacle = {words.empty() ? Reason::none : Reason::caller, words};
+  };
+  for (std::size_t d = 0; d < all.size(); ++d) {
+    heed(all[d].order, d < dataset.unwritable.size() ? dataset.unwritable[d] : "");
+    all[d].fences = d < dataset.fences.size() ? dataset.fences[d] : std::vector<std::uint32_t>();
+    if (d >= dataset.storage.size()) continue;
+    heed(all[d].sides, dataset.storage[d].keeps_sides);
+    all[d].turned = dataset.storage[d].turned;
+  }
+  return all;
+}
+
+void set_draw_rules(Dataset& dataset, std::vector<DrawRules> rules) {
+  rules.resize(dataset.mesh.draws.size());
+  const bool fenced = std::ranges::any_of(rules, [](const DrawRules& own) { return !own.fences.empty(); });
+  dataset.unwritable.clear();
+  dataset.fences.clear();
+  dataset.storage.clear();
+  for (const DrawRules& own : rules) {
+    dataset.unwritable.push_back(own.order.detail);
+    if (fenced) dataset.fences.push_back(own.fences);
+    if (own.sides.reason != Reason::no_file) dataset.storage.push_back({own.turned, own.sides.detail});
+  }
+  dataset.rules = std::move(rules);
+}
 
 Mesh cut_at_fences(const Dataset& dataset) {
   Mesh mesh = dataset.mesh;
