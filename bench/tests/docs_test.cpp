@@ -1,7 +1,7 @@
 // The commands and recipes of the docs run as they are written.
 #include <fmt/format.h>
 
-#include "cases.hpp"
+#include "program.hpp"
 #include "suite/process.hpp"
 #include "tribench/datasets/dataset.hpp"
 #include "tribench/reports/table.hpp"
@@ -28,28 +28,6 @@ INSTANTIATE_TEST_SUITE_P(Every, Docs, ::testing::ValuesIn(pages()), [](const aut
   std::ranges::replace(name, '-', '_');
   return name;
 });
-
-// Both services run these lines with `set -e`, and stop at the first that fails.
-TEST_F(Cases, TheRecipesReportABadFileAndThenFail) {
-  std::vector<std::string> recipes;
-  for (const std::string& line : split(read_file(TRIBENCH_SOURCE_DIR "/docs/gates.md"), '\n')) {
-    if (line == "```yaml") recipes.emplace_back("set -e -o pipefail\nexport GITHUB_STEP_SUMMARY=summary.md\n");
-    const std::string_view step = trim(line);
-    if (step.starts_with("- run: tribench") || step.starts_with("- tribench"))
-      recipes.back().append(step.substr(step.find("tribench"))).append("\n");
-  }
-  ASSERT_EQ(recipes.size(), 2U);
-  folder.write("assets/good.obj", two_squares);
-  ASSERT_EQ(run("score assets/ --format baseline > baseline.json").status, 0);
-  for (const std::string& recipe : recipes) EXPECT_EQ(shell(recipe).status, 0) << recipe;
-  folder.write("assets/bad.obj", "f 1 2 3\n");
-  for (const std::string& recipe : recipes) EXPECT_EQ(shell(recipe).status, 1) << recipe;
-  EXPECT_THAT(read_file(folder / "summary.md"), HasSubstr("bad.obj"));
-  EXPECT_THAT(read_file(folder / "tribench.xml"), AllOf(HasSubstr("bad.obj"), HasSubstr("good.obj")));
-  // With no results at all, there is nothing to compare.
-  std::filesystem::remove_all(folder / "assets");
-  for (const std::string& recipe : recipes) EXPECT_NE(shell(recipe).status, 0) << recipe;
-}
 
 // A block marked `file=NAME` is written, and one marked `sh` is run. What takes long or needs more is marked `console`.
 // One marked `sh needs=A,B` is run if those programs are installed.

@@ -73,6 +73,8 @@ TEST(Services, GetTheirFormats) {
     return text;
   };
   EXPECT_EQ(compact(to_bencher(results)), R"({"m|a|fifo:16|views162":{"acmr":{"value":0.5}}})");
+  // By the schema at bencher.dev/v1/bmf.json.
+  EXPECT_EQ(compact(to_bencher_v1(results)), R"({"m|a|fifo:16|views162":[{"measures":{"acmr":{"value":0.5}}}]})");
   EXPECT_EQ(compact(to_github_benchmark(results)),
             R"([{"name":"m|a|fifo:16|views162:acmr","unit":"invocationspertriangle","value":0.5}])");
 }

@@ -61,8 +61,10 @@ const std::array output_formats{
                  [](const Explanation& e) { return to_markdown(describe_explanation(e)); }, true},
     OutputFormat{.name = "baseline", .results = baseline_json, .compares = false},
     OutputFormat{.name = "junit", .findings = findings_to_junit},
+    OutputFormat{.name = "github", .findings = findings_to_annotations},
     OutputFormat{.name = "github-benchmark", .results = to_github_benchmark},
     OutputFormat{.name = "bencher", .results = to_bencher},
+    OutputFormat{.name = "bencher-v1", .results = to_bencher_v1},
 };
 
 }  // namespace

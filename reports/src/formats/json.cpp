@@ -213,6 +213,14 @@ std::string to_bencher(const Results& results) {
   return dump(json);
 }
 
+std::string to_bencher_v1(const Results& results) {
+  Json json = Json::object();
+  for_each_cost(results, [&](const Record& record, const MetricInfo& metric, double value) {
+    json[record_name(record)][0]["measures"][metric.name]["value"] = value;
+  });
+  return dump(json);
+}
+
 std::string findings_to_json(const std::vector<Finding>& findings) {
   Json list = Json::array();
   for (const Finding& finding : findings) {

@@ -1,4 +1,4 @@
-// Findings as text, Markdown and JUnit XML.
+// Findings as text, Markdown, JUnit XML and GitHub's annotations.
 #include "gate/findings.hpp"
 
 #include <fmt/format.h>
@@ -22,6 +22,15 @@ std::string summary(const std::vector<Finding>& findings) {
   for (const auto& [kind, count] : counts) parts.push_back(fmt::format("{} {}", count, kind_name(kind)));
   if (parts.empty()) parts.emplace_back("no records");
   return fmt::format("{}: {}", std::ranges::any_of(findings, &Finding::fails) ? "FAIL" : "OK", fmt::join(parts, ", "));
+}
+
+// The runner ends a command at a line's end, and a property at a comma or a colon too.
+std::string escape_command(std::string_view text, std::string_view special) {
+  std::string out;
+  for (const char c : text) {
+    out += special.find(c) == std::string_view::npos ? std::string(1, c) : fmt::format("%{:02X}", static_cast<int>(c));
+  }
+  return out;
 }
 
 }  // namespace
@@ -50,6 +59,18 @@ std::string findings_to_markdown(const std::vector<Finding>& findings) {
                           {fmt::format("{}", fmt::join(finding.details, "; "))}});
   }
   return table.rows.empty() ? fmt::format("### {}\n", table.title) : to_markdown(table);
+}
+
+std::string findings_to_annotations(const std::vector<Finding>& findings) {
+  std::string out;
+  for (const Finding& finding : findings) {
+    if (!finding.fails()) continue;
+    std::string message = printable(finding.record);
+    for (const std::string& detail : finding.details) message += "\n" + printable(detail);
+    out += fmt::format("::error file={},title={}::{}\n", escape_command(finding.dataset, "%\r\n,:"),
+                       kind_name(finding.kind), escape_command(message, "%\r\n"));
+  }
+  return out;
 }
 
 std::string findings_to_junit(const std::vector<Finding>& findings) {

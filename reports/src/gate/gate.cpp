@@ -62,7 +62,10 @@ Allowance tolerance_of(const Record& record, const std::string& metric, const Al
   return {is_inexact(record, metric) ? 5e-4 : 0, true};
 }
 
-void compare_metrics(const Record& before, const Record& after, const Allowances& tolerances, Finding& finding) {
+// Returns the costs that are worse.
+std::set<std::string> compare_metrics(const Record& before, const Record& after, const Allowances& tolerances,
+                                      Finding& finding) {
+  std::set<std::string> failed;
   for (const auto& [name, old_value] : before.metrics) {
     if (!after.metrics.contains(name)) {
       add(finding, Kind::vanished, fmt::format("{} is no longer measured", name));
@@ -76,12 +79,14 @@ void compare_metrics(const Record& before, const Record& after, const Allowances
     if (better != MetricInfo::Better::neither) {
       const bool worse = (value > old_value) == (better == MetricInfo::Better::lower);
       add(finding, worse ? Kind::worse : Kind::better, change(name, old_value, value));
+      if (worse) failed.insert(name);
     } else if (tolerances.contains(name)) {
       add(finding, Kind::worse, change(name, old_value, value));
     } else if (name == "triangles" || name == "vertices" || name == "pixels_covered") {
       add(finding, Kind::changed, change(name, old_value, value));
     }
   }
+  return failed;
 }
 
 // A change counts when the medians differ by more than the tolerance, and by a millisecond, and Mann and Whitney's test
@@ -130,30 +135,7 @@ void point_to_library(const Record& before, const Record& after, Finding& findin
   finding.details.push_back(fmt::format("the order came from {}, and now comes from {}", was->second, is->second));
 }
 
-Finding compare_record(const Record& before, const Record& after, const CompareOptions& options) {
-  Finding finding{.record = record_name(after)};
-  if (!after.error.empty()) add(finding, Kind::failed, after.error);
-  compare_settings(before, after, finding);
-  if (finding.fails()) return finding;
-  if (before.input_sha256 != after.input_sha256) add(finding, Kind::changed, "the asset changed");
-  if (!before.error.empty()) {
-    add(finding, Kind::better, "it failed in the baseline");
-    return finding;
-  }
-  compare_metrics(before, after, options.tolerances, finding);
-  if (options.timings) compare_timings(before, after, options.timing_tolerance, finding);
-  if (!finding.details.empty()) point_to_library(before, after, finding);
-  return finding;
-}
-
-std::vector<Finding> with_errors_sorted(std::vector<Finding> findings, const Results& results) {
-  for (const std::string& error : results.errors)
-    findings.push_back({Kind::failed, model::dataset_of_error(results, error), {error}});
-  std::ranges::stable_sort(findings, {}, &Finding::kind);
-  return findings;
-}
-
-// After the last failed budget of a record.
+// After the last failed metric of a record.
 void point_to_causes(const Record& record, const std::set<std::string>& failed, Finding& finding) {
   if (failed.empty()) return;
   const auto name_cause = [&](const char* label, const char* work, auto is_of_side) {
@@ -167,6 +149,33 @@ void point_to_causes(const Record& record, const std::set<std::string>& failed, 
   if (failed.contains("atvr"))
     finding.details.emplace_back("the cause of an ATVR above 1 is vertices that are shaded again");
   finding.details.push_back("for the causes and their remedies: tribench explain " + shell_word(record.dataset));
+}
+
+Finding compare_record(const Record& before, const Record& after, const CompareOptions& options) {
+  Finding finding{.record = record_name(after), .dataset = after.dataset};
+  if (!after.error.empty()) add(finding, Kind::failed, after.error);
+  compare_settings(before, after, finding);
+  if (finding.fails()) return finding;
+  if (before.input_sha256 != after.input_sha256) add(finding, Kind::changed, "the asset changed");
+  if (!before.error.empty()) {
+    add(finding, Kind::better, "it failed in the baseline");
+    return finding;
+  }
+  const std::set<std::string> worse = compare_metrics(before, after, options.tolerances, finding);
+  if (options.timings) compare_timings(before, after, options.timing_tolerance, finding);
+  if (!finding.details.empty()) point_to_library(before, after, finding);
+  if (after.labels.contains(pixel_cause_label) || after.labels.contains(vertex_cause_label))
+    point_to_causes(after, worse, finding);
+  return finding;
+}
+
+std::vector<Finding> with_errors_sorted(std::vector<Finding> findings, const Results& results) {
+  for (const std::string& error : results.errors) {
+    const std::string dataset = model::dataset_of_error(results, error);
+    findings.push_back({Kind::failed, dataset, {error}, dataset});
+  }
+  std::ranges::stable_sort(findings, {}, &Finding::kind);
+  return findings;
 }
 
 void check_budget_names(const Results& results, const Budgets& budgets) {
@@ -212,14 +221,15 @@ std::vector<Finding> compare_results(const Results& baseline, const Results& cur
     const std::string name = record_name(record);
     const auto found = unmatched.lower_bound(name);
     if (found == unmatched.end() || found->first != name) {
-      findings.push_back({Kind::vanished, name, {"it is in the baseline, but not in the current results"}});
+      findings.push_back(
+          {Kind::vanished, name, {"it is in the baseline, but not in the current results"}, record.dataset});
     } else {
       findings.push_back(compare_record(record, *found->second, options));
       unmatched.erase(found);
     }
   }
   for (const auto& [name, record] : unmatched) {
-    findings.push_back({Kind::appeared, name});
+    findings.push_back({Kind::appeared, name, {}, record->dataset});
     if (!record->error.empty()) add(findings.back(), Kind::failed, record->error);
   }
   return with_errors_sorted(std::move(findings), current);
@@ -239,7 +249,7 @@ std::vector<Finding> check_budgets(const Results& results, const Budgets& budget
   std::vector<Finding> findings;
   for (const Record& record : results.records) {
     if (is_reference(record) && record.error.empty()) continue;
-    Finding& finding = findings.emplace_back(Finding{.record = record_name(record)});
+    Finding& finding = findings.emplace_back(Finding{.record = record_name(record), .dataset = record.dataset});
     if (!record.error.empty()) add(finding, Kind::failed, record.error);
     const Record* reference = references[setting(record)];
     std::set<std::string> failed;

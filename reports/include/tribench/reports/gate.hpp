@@ -28,6 +28,7 @@ struct Finding {
   Kind kind = Kind::passed;
   std::string record;                ///< Its record_name.
   std::vector<std::string> details;  ///< A sentence for each metric or setting.
+  std::string dataset = {};          ///< The record's.
 
   /// Whether it makes the gate fail.
   [[nodiscard]] bool fails() const { return kind <= Kind::failed; }
@@ -63,5 +64,8 @@ std::string findings_to_text(const std::vector<Finding>& findings);
 std::string findings_to_markdown(const std::vector<Finding>& findings);
 std::string findings_to_junit(const std::vector<Finding>& findings);
 std::string findings_to_json(const std::vector<Finding>& findings);
+
+/// A workflow command of GitHub Actions for each finding that fails, which marks its dataset's file.
+std::string findings_to_annotations(const std::vector<Finding>& findings);
 
 }  // namespace tribench

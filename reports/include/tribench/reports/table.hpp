@@ -75,8 +75,11 @@ std::string to_csv(const Table& table);
 /// An array of {name, unit, value}, for github-action-benchmark's customSmallerIsBetter.
 std::string to_github_benchmark(const Results& results);
 
-/// Bencher Metric Format: {benchmark: {measure: {value}}}.
+/// Bencher Metric Format, version 0: {benchmark: {measure: {value}}}.
 std::string to_bencher(const Results& results);
+
+/// Its version 1: {benchmark: [{measures: {measure: {value}}}]}.
+std::string to_bencher_v1(const Results& results);
 
 /// Text with control characters made visible, so that a file's name cannot steer a terminal.
 std::string printable(std::string_view text);
