@@ -84,15 +84,27 @@ class Browser:
 
     def drag(self, selector: str, start: tuple[float, float], end: tuple[float, float]) -> None:
         """Moves the mouse with its button down. Places are shares of the element's width and height."""
-        box = self.value(f"""{{
-            const element = document.querySelector({json.dumps(selector)});
-            element.scrollIntoView({{block: 'center'}});
-            element.getBoundingClientRect().toJSON();
-        }}""")
+        box = self._box(selector)
         for kind, (x, y) in (("mousePressed", start), ("mouseMoved", end), ("mouseReleased", end)):
             self.call("Input.dispatchMouseEvent", type=kind, x=box["x"] + x * box["width"],
                       y=box["y"] + y * box["height"], button="left", clickCount=1)
         self._settle()
+
+    def tap(self, selector: str, place: tuple[float, float]) -> None:
+        """Touches with a finger that slips by two pixels."""
+        box = self._box(selector)
+        x, y = box["x"] + place[0] * box["width"], box["y"] + place[1] * box["height"]
+        for kind, points in (("touchStart", [{"x": x, "y": y}]), ("touchMove", [{"x": x + 2, "y": y}]),
+                             ("touchEnd", [])):
+            self.call("Input.dispatchTouchEvent", type=kind, touchPoints=points)
+        self._settle()
+
+    def _box(self, selector: str) -> Any:
+        return self.value(f"""{{
+            const element = document.querySelector({json.dumps(selector)});
+            element.scrollIntoView({{block: 'center'}});
+            element.getBoundingClientRect().toJSON();
+        }}""")
 
     def _settle(self) -> None:
         self.value("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")

@@ -5,6 +5,7 @@ import math
 import struct
 import subprocess
 import unittest
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -51,6 +52,29 @@ def write_rings(path: Path) -> None:
         "buffers": [{"byteLength": len(data),
                      "uri": "data:application/octet-stream;base64," + base64.b64encode(data).decode()}],
     }))
+
+
+def write_masked_rings(path: Path) -> None:
+    """The same, with holes in the double-sided ring, and with two cameras."""
+    write_rings(path)
+    gltf = json.loads(path.read_text())
+    count = gltf["accessors"][0]["count"]
+    data = struct.pack(f"<{2 * count}f", *(value for i in range(count) for value in (i // 12 / 9, i % 12 / 7)))
+    image = b"\x89PNG\r\n\x1a\n"
+    for chunk in (b"IHDR" + struct.pack(">IIBBBBB", 2, 2, 8, 4, 0, 0, 0),
+                  b"IDAT" + zlib.compress(bytes([0, 9, 0, 9, 255, 0, 9, 255, 9, 40])), b"IEND"):
+        image += struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+    gltf["buffers"].append({"byteLength": len(data), "uri": "data:;base64," + base64.b64encode(data).decode()})
+    gltf["bufferViews"].append({"buffer": 1, "byteLength": len(data)})
+    gltf["accessors"].append({"bufferView": 2, "componentType": 5126, "count": count, "type": "VEC2"})
+    gltf["meshes"][1]["primitives"][0]["attributes"]["TEXCOORD_0"] = 4
+    gltf["materials"][1].update(alphaMode="MASK", pbrMetallicRoughness={"baseColorTexture": {"index": 0}})
+    gltf["nodes"] += [{"camera": 0, "translation": [5.5, 0.2, 3]},
+                      {"camera": 0, "translation": [8, 0, 0], "rotation": [0, 0.5 ** 0.5, 0, 0.5 ** 0.5]}]
+    gltf["scenes"][0]["nodes"] += [4, 5]
+    gltf.update(textures=[{"source": 0}], images=[{"uri": "data:;base64," + base64.b64encode(image).decode()}],
+                cameras=[{"type": "perspective", "perspective": {"yfov": 1.1, "znear": 0.1}}])
+    path.write_text(json.dumps(gltf))
 
 
 class Pages(unittest.TestCase):
@@ -114,6 +138,29 @@ class Pages(unittest.TestCase):
                 self.open_viewer("other")
                 self.turn()
                 self.check_pane(0, "rings.gltf", *flags)
+
+    def test_holes_are_counted_from_each_of_the_files_cameras(self) -> None:
+        write_masked_rings(Path("masked.gltf"))
+        for hardware in ("fifo:16", "tile-deferred", "fifo:8,pixels.depth=late"):
+            with self.subTest(hardware):
+                tribench("explain", "masked.gltf", "--views", "cameras", *VIEWS[2:], "--hardware", hardware,
+                         "-o", "holes")
+                self.open_viewer("holes")
+                self.browser.choose("[name=camera]", "camera 2")
+                self.assertEqual(self.browser.texts("[data-shows=view]")[0].split()[0], "8")
+                self.check_pane(0, "masked.gltf", "--hardware", hardware)
+                masked = self.simulate("explain", "masked.gltf", "--hardware", hardware)["causes"]["masked"]
+                self.assertGreater(masked, 0.05)
+                self.assertAlmostEqual(self.shown("cause-4")[0], masked, delta=0.004)
+
+    def test_a_tap_names_a_draw_and_turns_nothing(self) -> None:
+        Path("close.txt").write_text("4 0 3  4 0 0  2\n")
+        tribench("explain", "rings.gltf", "--views", "close.txt", *VIEWS[2:], "-o", "close")
+        self.open_viewer("close")
+        before = self.picture()
+        self.browser.tap("canvas", (0.5, 0.5))
+        self.assertIn(": shaded ", self.browser.texts("[data-shows=pointed]")[0])
+        self.assertEqual(self.picture(), before)
 
     def test_the_slider_goes_through_the_draws_and_names_stay_text(self) -> None:
         self.open_viewer("why")

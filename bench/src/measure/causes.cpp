@@ -5,6 +5,7 @@
 #include <bit>
 #include <mutex>
 
+#include "measure/counters.hpp"
 #include "tribench/raster/draw_order.hpp"
 #include "tribench/raster/facing.hpp"
 #include "tribench/types/parallel.hpp"
@@ -37,11 +38,11 @@ class Tracer {
   struct Face {
     std::uint32_t draw;
     Range siblings;
-    bool back;
+    bool back, blended;
 
     // Of a fragment that is shaded and not needed.
     [[nodiscard]] Cause cause(const TracedFragment& fragment) const {
-      if (fragment.blended) return Cause::blended;
+      if (fragment.blended) return blended ? Cause::blended : Cause::masked;
       const Cause hidden = back                                               ? Cause::back_faces
                            : fragment.front - siblings.first < siblings.count ? Cause::within_draws
                                                                               : Cause::between_draws;
@@ -59,7 +60,7 @@ class Tracer {
     std::span<const TracedFragment> left = renderer_.trace(camera, order, sorter_.sorted(chosen.calls, camera),
                                                            {pixels.samples, pixels.depth == DepthTest::late});
     std::vector<TracedFragment> visible;
-    if (pixels.depth == DepthTest::prepass || pixels.depth == DepthTest::deferred) {
+    if (shades_only_visible(pixels.depth)) {
       std::ranges::copy_if(left, std::back_inserter(visible), &TracedFragment::visible);
       left = visible;
     }
@@ -69,7 +70,7 @@ class Tracer {
       while (run < left.size() && left[run].triangle == triangle) ++run;
       const Draw& draw = use_.mesh.draws[owner_[triangle]];
       const bool back = planes_[triangle].side(camera) < 0;
-      visit(Face{owner_[triangle], {draw.first, draw.count}, back}, left.first(run));
+      visit(Face{owner_[triangle], {draw.first, draw.count}, back, draw.blended}, left.first(run));
       left = left.subspan(run);
     }
   }
@@ -94,26 +95,28 @@ ViewCauses count_view(const Tracer& tracer, const Camera& camera, std::vector<Dr
   ViewCauses view;
   tracer.for_each_run(camera, [&](const Tracer::Face& face, std::span<const TracedFragment> run) {
     // Face::cause, in sums that need no branch.
-    std::uint64_t needed = 0, visible = 0, under_siblings = 0;
+    std::uint64_t needed = 0, hiding = 0, needed_hiding = 0, visible = 0, under_siblings = 0;
     for (const TracedFragment& fragment : run) {
+      const int hides = static_cast<int>(!fragment.blended);
       needed += static_cast<int>(fragment.needed);
-      visible += static_cast<int>(fragment.visible);
-      under_siblings += static_cast<int>(!fragment.visible) &
+      hiding += hides;
+      needed_hiding += hides & static_cast<int>(fragment.needed);
+      visible += hides & static_cast<int>(fragment.visible);
+      under_siblings += hides & static_cast<int>(!fragment.visible) &
                         static_cast<int>(fragment.front - face.siblings.first < face.siblings.count);
     }
-    const std::uint64_t hidden = run.size() - visible;
+    const std::uint64_t hidden = hiding - visible, backs = face.back ? hidden : 0,
+                        within = face.back ? 0 : under_siblings;
     const auto waste = [&](Cause cause, std::uint64_t count) { view.wasted[static_cast<std::size_t>(cause)] += count; };
+    waste(face.blended ? Cause::blended : Cause::masked, run.size() - hiding - (needed - needed_hiding));
+    waste(Cause::back_faces, backs);
+    waste(Cause::within_draws, within);
+    waste(Cause::between_draws, hidden - backs - within);
+    waste(Cause::shared_pixels, visible - needed_hiding);
+    if (face.blended) visible = std::ranges::count(run, true, &TracedFragment::visible);
     DrawPixels& draw = draws[face.draw];
-    if (run[0].blended) {
-      waste(Cause::blended, run.size() - needed);
-    } else {
-      const std::uint64_t backs = face.back ? hidden : 0, within = face.back ? 0 : under_siblings;
-      waste(Cause::back_faces, backs);
-      waste(Cause::within_draws, within);
-      waste(Cause::between_draws, hidden - backs - within);
-      waste(Cause::shared_pixels, visible - needed);
-      draw.wasted_backs += backs;
-    }
+    draw.wasted_backs += backs;
+    draw.discarded += face.blended ? 0 : run.size() - hiding;
     view.covered += needed;
     view.shaded += run.size();
     draw.shaded += run.size();
@@ -143,7 +146,7 @@ PixelCauses count_causes(const PlanInUse& use) {
       const std::lock_guard lock(mutex);
       for (std::size_t d = 0; d < draws.size(); ++d) {
         for (const auto count : {&DrawPixels::shaded, &DrawPixels::wasted, &DrawPixels::visible,
-                                 &DrawPixels::visible_backs, &DrawPixels::wasted_backs}) {
+                                 &DrawPixels::visible_backs, &DrawPixels::wasted_backs, &DrawPixels::discarded}) {
           result.draws[d].*count += draws[d].*count;
         }
       }

@@ -10,6 +10,7 @@ namespace tribench::measure {
 struct DrawPixels {
   std::uint64_t shaded = 0, wasted = 0;
   std::uint64_t visible = 0, visible_backs = 0, wasted_backs = 0;
+  std::uint64_t discarded = 0;  // Shaded, and then thrown away by the alpha test.
 };
 
 struct PixelCauses {

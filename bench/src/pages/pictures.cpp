@@ -65,6 +65,10 @@ class Canvas {
       for (std::uint32_t shade = 0; shade < shades; ++shade) bitmap.palette.push_back(dim(colour, shade));
     }
     const auto count = static_cast<std::uint32_t>(kind.colours.size());
+    // Where every fragment is discarded there is no surface, but there is work to show.
+    const bool shows_holes = kind.name == "causes" || kind.name == "overdraw";
+    for (std::uint32_t c = 0; shows_holes && c < count; ++c)
+      bitmap.palette.push_back(0xc0c0c0 + (kind.colours[c] >> 2 & 0x3f3f3f));
     const std::vector<std::uint32_t> values = triangle_values(kind.name, count);
     const std::vector<std::uint32_t> by_pixel =
         kind.name == "causes" ? measure::cause_image(use_, camera_, image_.resolution) : std::vector<std::uint32_t>();
@@ -75,14 +79,15 @@ class Canvas {
       for (std::uint32_t x = left; x < right; ++x) {
         const std::size_t pixel = std::size_t{y} * image_.resolution + x;
         const std::uint32_t triangle = image_.triangle[pixel];
-        if (triangle == ViewImage::background) {
+        const bool hole = triangle == ViewImage::background;
+        if (hole && (!shows_holes || image_.shaded[pixel] == 0)) {
           bitmap.pixels.push_back(0);
           continue;
         }
         const std::uint32_t value = !by_pixel.empty() ? by_pixel[pixel]
                                     : values.empty()  ? std::clamp(image_.shaded[pixel], 1U, count) - 1
                                                       : values[triangle];
-        bitmap.pixels.push_back(1 + value % count * shades + light(triangle));
+        bitmap.pixels.push_back(1 + (hole ? count * shades + value : value % count * shades + light(triangle)));
       }
     }
     return bitmap;
@@ -106,7 +111,7 @@ class Canvas {
     const std::uint32_t side = image_.resolution, margin = 4;
     std::uint32_t left = side, top = side, right = 0, bottom = 0;
     for (std::uint32_t pixel = 0; pixel < image_.triangle.size(); ++pixel) {
-      if (image_.triangle[pixel] == ViewImage::background) continue;
+      if (image_.shaded[pixel] == 0) continue;
       left = std::min(left, pixel % side);
       right = std::max(right, pixel % side + 1);
       top = std::min(top, pixel / side);

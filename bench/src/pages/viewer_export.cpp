@@ -7,6 +7,7 @@
 
 #include "pages/pictures.hpp"
 #include "tribench/raster/draw_order.hpp"
+#include "tribench/raster/facing.hpp"
 #include "tribench/reports/viewer.hpp"
 #include "tribench/types/files.hpp"
 
@@ -17,6 +18,18 @@ namespace {
 constexpr std::uint32_t largest_viewer_side = 1024;
 // A byte for each index and one for the place, as base 64.
 constexpr std::uint64_t least_bytes_per_triangle = 5;
+
+// The first of them, as a longer list would help nobody to choose.
+std::vector<SceneCamera> whole_cameras(const PlanInUse& use) {
+  constexpr std::size_t most_cameras = 50;
+  std::vector<SceneCamera> cameras;
+  for (const View& view : use.views.set.views) {
+    if (!view.eye || cameras.size() == most_cameras) continue;
+    cameras.push_back(
+        {*view.eye, view.direction, make_cameras({{view}}, {})[0].up, view.field_of_view, view.half_width});
+  }
+  return cameras;
+}
 
 ViewerDrawing drawing_of(const PlanInUse& use) {
   using Shading = ViewerDrawing::Shading;
@@ -41,8 +54,8 @@ ViewerDrawing drawing_of(const PlanInUse& use) {
                         .eye = set.views[0].eye,
                         .field_of_view = set.views[0].field_of_view};
   drawing.culled.reserve(use.mesh.draws.size());
-  for (const Draw& draw : use.mesh.draws)
-    drawing.culled.push_back(cull == Cull::back || (cull == Cull::material && !draw.double_sided));
+  for (const Draw& draw : use.mesh.draws) drawing.culled.push_back(culls_backs(draw, cull));
+  if (drawing.eye) drawing.cameras = whole_cameras(use);
 
   const Renderer renderer(use.mesh, 0, {drawing.resolution, cull});
   const Camera camera = make_cameras(set, renderer.bounds(), use.mesh.origin)[0];

@@ -34,11 +34,11 @@ export const normalize = a => times(a, 1 / Math.hypot(...a));
  */
 export function makeCamera(view, zoom) {
   const back = normalize(view.direction);
-  const right = normalize(cross(Math.abs(back[1]) > 0.999 ? [0, 0, 1] : [0, 1, 0], back));
+  const right = normalize(cross(view.up ?? (Math.abs(back[1]) > 0.999 ? [0, 0, 1] : [0, 1, 0]), back));
   const up = cross(back, right);
-  const perspective = view.eye !== undefined || view.distance > 0;
+  const perspective = view.eye ? !view.halfWidth : view.distance > 0;
   const eye = view.eye ?? times(back, perspective ? view.distance : 2);
-  const scale = zoom * (view.eye ? 1 / Math.tan(view.fieldOfView * Math.PI / 360)
+  const scale = zoom * (view.halfWidth ? 1 / view.halfWidth : view.eye ? 1 / Math.tan(view.fieldOfView * Math.PI / 360)
     : perspective ? Math.sqrt(view.distance ** 2 - 1) : 1);
   const centre = dot(eye, back);
   const near = Math.max(centre - 1.01, 1 / 1024);
@@ -72,7 +72,8 @@ export function turned(view, across, down) {
   // Rounded as viewLine shows it, so that the line gives this very view.
   const round = (/** @type {number} */ value) => Number(value.toFixed(4));
   const flat = Math.cos(height);
-  return {...view, direction: [round(flat * Math.sin(azimuth)), round(Math.sin(height)), round(flat * Math.cos(azimuth))]};
+  const [east, south] = [round(flat * Math.sin(azimuth)), round(flat * Math.cos(azimuth))];
+  return {...view, up: undefined, direction: [east, round(Math.sin(height)), south]};
 }
 
 /**
@@ -81,7 +82,7 @@ export function turned(view, across, down) {
  * @param {PackedMesh} mesh
  */
 export function viewLine(view, mesh) {
-  if (!view.eye) return view.direction.map(value => value.toFixed(4)).join(' ');
+  if (!view.eye || view.halfWidth) return view.direction.map(value => value.toFixed(4)).join(' ');
   const eye = along(mesh.centre, view.eye, mesh.radius);
   const numbers = [...eye, ...along(eye, view.direction, -mesh.radius), view.fieldOfView];
   return numbers.map(value => Number(value.toPrecision(10))).join(' ');

@@ -3,6 +3,20 @@
 /**
  * @typedef {[number, number, number]} Vector
  *
+ * @typedef {object} Mask
+ * @property {number} texture
+ * @property {number} factor
+ * @property {number} cutoff
+ * @property {number[]} transform Of the texture coordinates: two rows of three.
+ *
+ * @typedef {object} PackedTexture
+ * @property {number} width
+ * @property {number} height
+ * @property {('repeat' | 'clamp' | 'mirror')[]} wrap
+ * @property {boolean} nearest
+ * @property {number} runs
+ * @property {string} texels A length and a value for each run.
+ *
  * @typedef {object} Draw
  * @property {string} name
  * @property {number} first
@@ -10,6 +24,7 @@
  * @property {number} material
  * @property {boolean} blended
  * @property {boolean} mirrored
+ * @property {Mask} [mask] If an alpha test cuts holes in it.
  *
  * @typedef {object} PackedMesh Its positions lie in the unit ball; `centre` and `radius` lead back to the file's.
  * @property {string} positions
@@ -18,12 +33,16 @@
  * @property {Vector} centre
  * @property {number} radius
  * @property {Draw[]} draws
+ * @property {PackedTexture[]} [textures]
+ * @property {string} [masking] u, v and alpha for each vertex, if a draw has a mask.
  *
  * @typedef {object} View
  * @property {Vector} direction From the target to the eye.
  * @property {number} distance Of a perspective eye from the centre; 0 for an orthographic view.
  * @property {Vector} [eye] Of a whole camera, which turns where it stands.
  * @property {number} fieldOfView Of a whole camera, in degrees.
+ * @property {Vector} [up] Of a whole camera, until it is turned.
+ * @property {number} [halfWidth] If above 0, the whole camera is orthographic.
  *
  * @typedef {object} PackedOrder
  * @property {string} mesh
@@ -35,6 +54,7 @@
  * @property {number} samples
  * @property {number} resolution
  * @property {View} view
+ * @property {View[]} [cameras] To stand at. The first takes the place of the view.
  * @property {number} shaded The simulator's count of fragments in that view.
  *
  * @typedef {object} Scale
@@ -55,6 +75,7 @@
  * @property {PackedMesh} mesh
  * @property {PackedOrder} order
  * @property {Float32Array} corners x, y, z and the place, for each corner.
+ * @property {Float32Array} masking u, v and alpha for each corner; empty without masks.
  * @property {Float32Array} normals
  * @property {Uint8Array} misses
  * @property {Uint32Array} owners The draw of each triangle.
@@ -87,6 +108,16 @@ function readNumbers(text, count) {
   }
   return numbers;
 }
+
+/** @param {PackedTexture} texture */
+export function texelsOf({width, height, runs, texels}) {
+  const numbers = readNumbers(texels, 2 * runs), bytes = new Uint8Array(width * height);
+  for (let run = 0, at = 0; run < runs; ++run) bytes.fill(numbers[2 * run + 1], at, at += numbers[2 * run]);
+  return bytes;
+}
+
+/** @param {PackedOrder} order */
+export const firstView = order => order.cameras?.[0] ?? order.view;
 
 /** @param {number} folded A step whose sign is its lowest bit. */
 const unfold = folded => (folded >>> 1) ^ -(folded & 1);
@@ -135,6 +166,8 @@ export function unpack(mesh, order) {
 
   const places = readNumbers(order.places, mesh.triangles);
   const corners = new Float32Array(12 * mesh.triangles);
+  const byVertex = new Float32Array(fromBase64(mesh.masking ?? '').buffer);
+  const masking = new Float32Array(byVertex.length > 0 ? 9 * mesh.triangles : 0);
   const misses = new Uint8Array(mesh.triangles);
   for (let place = 0, triangle = 0; place < mesh.triangles; ++place) {
     triangle += unfold(places[place] >>> 2);
@@ -143,10 +176,11 @@ export function unpack(mesh, order) {
       const from = 3 * indices[3 * triangle + corner], to = 12 * place + 4 * corner;
       for (let axis = 0; axis < 3; ++axis) corners[to + axis] = positions[from + axis];
       corners[to + 3] = place;
+      if (byVertex.length > 0) masking.set(byVertex.subarray(from, from + 3), 9 * place + 3 * corner);
     }
   }
   const owners = new Uint32Array(mesh.triangles);
   mesh.draws.forEach((draw, number) => owners.fill(number, draw.first, draw.first + draw.count));
   const centres = mesh.draws.map(draw => centreOf(corners, draw));
-  return {mesh, order, corners, normals: normalsOf(corners), misses, owners, centres};
+  return {mesh, order, corners, masking, normals: normalsOf(corners), misses, owners, centres};
 }

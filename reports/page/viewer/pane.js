@@ -59,8 +59,9 @@ export class Pane {
     const {drawing} = this;
     if (!drawing) return;
     const side = drawing.order.resolution, triangles = Math.round(share * drawing.mesh.triangles);
+    const size = 4 * side * side;
     const frame = this.shown?.frame.side === side ? this.shown.frame
-      : {side, surface: new Uint32Array(4 * side * side), extra: new Uint8Array(4 * side * side)};
+      : {side, surface: new Uint32Array(size), extra: new Uint8Array(size), holes: new Uint8Array(size)};
     const calls = callsOf(drawing, camera, triangles);
     this.renderer.render(drawing, camera, calls, frame);
     this.shown = {drawing, camera, calls, frame};

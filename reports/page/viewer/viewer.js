@@ -1,11 +1,13 @@
 // The viewer's controls. Until it has drawn once it stays hidden, and the page shows its still pictures.
 import {makeCamera, turned, viewLine} from './camera.js';
+import {firstView} from './data.js';
 import {Pane, part, whole} from './pane.js';
 import {Renderer} from './renderer.js';
 
 /** @import {PageData, Scale} from './data.js' */
 
 const playSeconds = 8;
+const tapPixels = 6; // A finger never holds quite still.
 /** @type {Record<string, [number, number] | undefined>} */
 const arrowKeys = {ArrowLeft: [-0.1, 0], ArrowRight: [0.1, 0], ArrowUp: [0, -0.1], ArrowDown: [0, 0.1]};
 
@@ -42,11 +44,12 @@ class Viewer {
     this.panes = [...root.querySelectorAll('.pane')].map(pane => new Pane(pane, renderer));
     this.meshChoice = part(root, '[name=mesh]', HTMLSelectElement);
     this.colourChoice = part(root, '[name=colour]', HTMLSelectElement);
+    this.cameraChoice = part(root, '[name=camera]', HTMLSelectElement);
     this.zoom = part(root, '[name=zoom]', HTMLInputElement);
     this.progress = part(root, '[name=progress]', HTMLInputElement);
     this.playButton = part(root, '[name=play]', HTMLButtonElement);
     this.scene = this.data.scenes[0];
-    this.view = this.scene.orders[0].data.view;
+    this.view = firstView(this.scene.orders[0].data);
     this.pending = false;
     /** @type {number | undefined} While it plays, the time at which no triangle was drawn. */
     this.playStart = undefined;
@@ -66,6 +69,7 @@ class Viewer {
       this.#request();
     });
     on(this.meshChoice, 'change', () => this.#openScene());
+    on(this.cameraChoice, 'change', () => this.#reset());
     on(part(this.root, '[name=reset]', HTMLButtonElement), 'click', () => this.#reset());
     on(this.progress, 'input', () => this.#play(false));
     on(this.playButton, 'click', () => this.#play(this.playStart === undefined));
@@ -79,21 +83,26 @@ class Viewer {
 
   /** @param {HTMLCanvasElement} canvas */
   #follow(canvas) {
-    let lastX = 0, lastY = 0;
+    let lastX = 0, lastY = 0, dragging = false;
+    const pointAt = (/** @type {PointerEvent} */ event) => {
+      const {left, top, width} = canvas.getBoundingClientRect();
+      this.#point((event.clientX - left) / width, (event.clientY - top) / width);
+    };
     canvas.addEventListener('pointerdown', event => {
       if (event.button === 0) canvas.setPointerCapture(event.pointerId);
-      [lastX, lastY] = [event.clientX, event.clientY];
+      [lastX, lastY, dragging] = [event.clientX, event.clientY, false];
+      pointAt(event);
     });
     canvas.addEventListener('pointermove', event => {
-      const {left, top, width} = canvas.getBoundingClientRect();
-      if (!canvas.hasPointerCapture(event.pointerId)) {
-        return this.#point((event.clientX - left) / width, (event.clientY - top) / width);
-      }
-      const radians = Math.PI / width / Math.sqrt(this.zoom.valueAsNumber);
+      if (!canvas.hasPointerCapture(event.pointerId)) return pointAt(event);
+      dragging ||= Math.hypot(event.clientX - lastX, event.clientY - lastY) > tapPixels;
+      if (!dragging) return;
+      const radians = Math.PI / canvas.getBoundingClientRect().width / Math.sqrt(this.zoom.valueAsNumber);
       this.#turn((event.clientX - lastX) * radians, (event.clientY - lastY) * radians);
       [lastX, lastY] = [event.clientX, event.clientY];
     });
-    canvas.addEventListener('pointerleave', () => this.#point(-1, -1));
+    // A finger leaves as soon as it is lifted, and the name that it asked for must stay.
+    canvas.addEventListener('pointerleave', event => event.pointerType === 'mouse' && this.#point(-1, -1));
     canvas.addEventListener('keydown', event => {
       const step = arrowKeys[event.key];
       if (!step) return;
@@ -123,6 +132,9 @@ class Viewer {
   #openScene() {
     this.scene = this.data.scenes[this.meshChoice.selectedIndex];
     const {orders} = this.scene;
+    const cameras = orders[0].data.cameras ?? [];
+    this.cameraChoice.replaceChildren(...cameras.map((_, number) => new Option(`camera ${number + 1}`)));
+    part(this.root, '.camera', HTMLElement).hidden = cameras.length < 2;
     this.root.classList.toggle('alone', orders.length === 1);
     this.panes.forEach((pane, side) => {
       pane.choice.replaceChildren(...orders.map(order => new Option(order.name)));
@@ -139,7 +151,8 @@ class Viewer {
   }
 
   #reset() {
-    this.view = this.scene.orders[0].data.view;
+    const {data} = this.scene.orders[0];
+    this.view = data.cameras?.[this.cameraChoice.selectedIndex] ?? data.view;
     this.zoom.value = this.zoom.min;
     this.progress.value = this.progress.max;
     this.#play(false);
@@ -192,7 +205,7 @@ class Viewer {
     const samples = first.samples > 1 ? `, with one sample per pixel where the profile has ${first.samples}` : '';
     this.#say('setting', `${first.hardware} at ${first.resolution} × ${first.resolution} pixels${samples}`);
     const simulated = panes.map(pane => whole(this.scene.orders[pane.choice.selectedIndex].data.shaded));
-    const asSimulated = this.view === first.view && share === 1 && zoom === 1;
+    const asSimulated = this.view === firstView(first) && share === 1 && zoom === 1;
     this.#say('check', asSimulated ? `In this view the simulator counts ${simulated.join(' and ')} fragments.` : '');
   }
 

@@ -18,7 +18,8 @@ constexpr std::array<std::pair<const char*, const char*>, cause_count> cause_wor
      {"back_faces", "hidden back faces of double-sided materials"},
      {"between_draws", "the sequence of draws"},
      {"within_draws", "the order of triangles within draws"},
-     {"shared_pixels", "triangles that share a multisampled pixel"}}};
+     {"shared_pixels", "triangles that share a multisampled pixel"},
+     {"masked", "fragments that the alpha test throws away"}}};
 
 double share(double part, double whole) { return whole > 0 ? part / whole : 0; }
 Cell count_cell(double value) { return {fmt::format("{:.0f}", value), value}; }
@@ -76,7 +77,7 @@ Paragraph remedy_text(const Explanation& e, const Remedy& remedy, std::size_t nu
 Table cause_table(const Explanation& e) {
   Table table{"Excess overdraw by cause", {"cause", "fragments per pixel", "share"}};
   for (std::size_t c = 0; c < cause_count; ++c) {
-    if (static_cast<Cause>(c) == Cause::shared_pixels && e.causes[c] == 0) continue;
+    if (static_cast<Cause>(c) >= Cause::shared_pixels && e.causes[c] == 0) continue;
     table.rows.push_back({{cause_words[c].second},
                           {fmt::format("{:.3f}", e.causes[c]), e.causes[c]},
                           share_cell(e.causes[c], e.overdraw - 1)});

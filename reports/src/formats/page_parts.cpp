@@ -8,6 +8,7 @@
 #include <span>
 
 #include "formats/escape.hpp"
+#include "tribench/reports/explanation.hpp"
 #include "tribench/reports/picture.hpp"
 #include "tribench/types/files.hpp"
 #include "tribench/types/text.hpp"
@@ -48,10 +49,10 @@ std::string scales_json() {
   std::vector<std::string> scales;
   for (const char* name : {"overdraw", "misses", "causes", "order"}) {
     PictureKind kind = picture_kind(name);
-    // The last cause is multisampling, which the viewer does not do.
+    // The viewer does no multisampling. The first colour is for no cause.
     if (kind.name == "causes") {
-      kind.colours.pop_back();
-      kind.legend.pop_back();
+      kind.colours.erase(kind.colours.begin() + 1 + static_cast<int>(Cause::shared_pixels));
+      kind.legend.erase(kind.legend.begin() + 1 + static_cast<int>(Cause::shared_pixels));
     }
     std::ranges::transform(kind.legend, kind.legend.begin(), json_string);
     scales.push_back(fmt::format(R"("{}":{{"meaning":{},"colours":[{}],"legend":[{}]}})", name,
@@ -84,9 +85,10 @@ std::string_view page_style() { return page_file("style.css"); }
 
 std::string page_scripts(bool with_viewer) {
   const std::string tables = joined_modules({"tables.js"});
-  return with_viewer ? tables + joined_modules({"viewer/data.js", "viewer/camera.js", "viewer/pixels.js",
-                                                "viewer/renderer.js", "viewer/pane.js", "viewer/viewer.js"})
-                     : tables;
+  return with_viewer
+             ? tables + joined_modules({"viewer/data.js", "viewer/camera.js", "viewer/pixels.js", "viewer/runs.js",
+                                        "viewer/renderer.js", "viewer/pane.js", "viewer/viewer.js"})
+             : tables;
 }
 
 std::string viewer_html(const Viewer& viewer) {

@@ -54,9 +54,9 @@ const std::vector<PictureKind>& picture_kinds() {
        {}},
       {"causes",
        "Causes",
-       "The commonest cause of the extra fragments at each pixel",
-       {0xe4e4e4, 0x56b4e9, 0xd55e00, 0x009e73, 0xf0c020, 0xcc79a7},
-       {"none", "blended", "back faces", "between draws", "within a draw", "multisampling"}}};
+       "The commonest cause of the extra fragments at each pixel; pale where the alpha test discards them all",
+       {0xe4e4e4, 0x56b4e9, 0xd55e00, 0x009e73, 0xf0c020, 0xcc79a7, 0x4b2991},
+       {"none", "blended", "back faces", "between draws", "within a draw", "multisampling", "masked"}}};
   return kinds;
 }
 

@@ -7,9 +7,10 @@
 
 namespace tribench {
 
-/// Why a fragment is shaded beyond the one that its pixel needs. The last arises only with multisampling.
-enum class Cause { blended, back_faces, between_draws, within_draws, shared_pixels };
-inline constexpr std::size_t cause_count = 5;
+/// Why a fragment is shaded beyond the one that its pixel needs. `shared_pixels` arises only with multisampling,
+/// and `masked` only with an alpha test.
+enum class Cause { blended, back_faces, between_draws, within_draws, shared_pixels, masked };
+inline constexpr std::size_t cause_count = 6;
 
 /// Excess overdraw by Cause; it adds up to overdraw − 1.
 using Causes = std::array<double, cause_count>;

@@ -26,6 +26,8 @@ struct ViewerDrawing {
   std::optional<DVec3> eye;  ///< Of a whole camera, in the file's coordinates.
   double field_of_view = 0;  ///< Of a whole camera, in degrees.
   std::uint64_t shaded = 0;  ///< The simulator's count of fragments in that view, with one sample per pixel.
+  /// Whole cameras that the viewer can stand at. If there are any, the first takes the place of that view.
+  std::vector<SceneCamera> cameras;
 };
 
 /// The first frame of a mesh, as JSON.
