@@ -15,6 +15,7 @@ dependencies:
   - fmt
   - libhwy
   - libpng
+  - libwebp
   - meshoptimizer
   - nlohmann_json
   - openssl

@@ -30,6 +30,14 @@ endif()
 if("datasets" IN_LIST tribench_modules)
   find_package(ZLIB REQUIRED)
   find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+  # Not every distribution gives libwebp a CMake package.
+  if(NOT TARGET WebP::decoder)
+    find_path(WEBP_INCLUDE_DIR webp/decode.h REQUIRED)
+    find_library(WEBP_LIBRARY webp REQUIRED)
+    add_library(WebP::decoder UNKNOWN IMPORTED)
+    set_target_properties(WebP::decoder PROPERTIES IMPORTED_LOCATION ${WEBP_LIBRARY} INTERFACE_INCLUDE_DIRECTORIES
+                                                   ${WEBP_INCLUDE_DIR})
+  endif()
   if(TRIBENCH_ASSIMP)
     find_package(assimp QUIET)
   endif()
@@ -77,7 +85,7 @@ if("algorithms" IN_LIST tribench_modules)
                     "the algorithms openccl and bisection")
 endif()
 
-if("reports" IN_LIST tribench_modules)
+if("datasets" IN_LIST tribench_modules OR "reports" IN_LIST tribench_modules)
   find_package(PNG REQUIRED)
 endif()
 

@@ -101,7 +101,7 @@ set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The static libraries, their headers and their CMake package.")
 # What the installed dependencies.cmake looks for. Draco's CMake package also looks for its programs.
 set(needs "tribench (= ${PROJECT_VERSION})" libfmt-dev libtomlplusplus-dev libcli11-dev libhwy-dev libembree-dev
-          libmeshoptimizer-dev zlib1g-dev libpng-dev libssl-dev)
+          libmeshoptimizer-dev zlib1g-dev libpng-dev libwebp-dev libssl-dev)
 set(needs_ASSIMP libassimp-dev)
 set(needs_DRACO libdraco-dev draco)
 set(needs_CURL libcurl4-openssl-dev)

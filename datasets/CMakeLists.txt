@@ -7,7 +7,7 @@ endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp src/*.hpp)
 list(REMOVE_ITEM sources ${type_sources})
-set(libraries ZLIB::ZLIB OpenSSL::Crypto $<BUILD_INTERFACE:FastFloat::fast_float>
+set(libraries ZLIB::ZLIB PNG::PNG WebP::decoder OpenSSL::Crypto $<BUILD_INTERFACE:FastFloat::fast_float>
               $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> meshoptimizer::meshoptimizer)
 
 # Without its library, a wrapper's files are left out, and src/isolation/libraries.cpp stands in for them.

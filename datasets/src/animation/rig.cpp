@@ -220,14 +220,24 @@ void add_sequence(const std::string& name, Clip clip, const LoadOptions& options
   mesh.clips.push_back(std::move(clip));
 }
 
+std::vector<Affine> first_transforms(const std::string& name, const Rig& rig) {
+  return moment_of(rig, parents_first(name, rig.nodes), rig.clips.empty() ? Animation{} : rig.clips[0], 0).world;
+}
+
 void pose_mesh(const std::string& name, const Rig& rig, std::span<const std::uint32_t> draw_placements,
                std::uint32_t frames, Mesh& mesh) {
   const std::vector<std::uint32_t> order = parents_first(name, rig.nodes);
   const Moment start = moment_of(rig, order, rig.clips.empty() ? Animation{} : rig.clips[0], 0);
   set_positions(mesh, points_at(rig, start));
   std::vector<Index> first_vertices{0};
-  for (const Placement& placement : rig.placements)
-    first_vertices.push_back(first_vertices.back() + rig.shapes[placement.shape].points.size());
+  for (const Placement& placement : rig.placements) {
+    const Shape& shape = rig.shapes[placement.shape];
+    if (!shape.mask_vertices.empty()) {
+      mesh.mask_vertices.resize(mesh.positions.size());
+      std::ranges::copy(shape.mask_vertices, mesh.mask_vertices.begin() + first_vertices.back());
+    }
+    first_vertices.push_back(first_vertices.back() + shape.points.size());
+  }
   for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
     mesh.draws[d].first_vertex = first_vertices[draw_placements[d]];
     const Placement& placement = rig.placements[draw_placements[d]];

@@ -56,6 +56,7 @@ struct Shape {
   std::vector<DVec3> points;
   std::vector<std::vector<DVec3>> targets;  ///< Displacements; empty for a target that moves nothing.
   std::vector<Influence> influences;
+  std::vector<MaskVertex> mask_vertices;  ///< Empty unless a mask reads them.
 };
 
 /// A shape under a node. The mesh's vertices are those of the placements, one after another.
@@ -103,7 +104,11 @@ std::vector<std::size_t> choose_clips(const std::string& name, std::vector<std::
 /// frames are wanted, they are picked evenly.
 void add_sequence(const std::string& name, Clip clip, const LoadOptions& options, Mesh& mesh);
 
-/// Sets the mesh's positions and clips, and which draws are mirrored. Each draw has one of the placements.
+/// The transform of each node in the first frame.
+std::vector<Affine> first_transforms(const std::string& name, const Rig& rig);
+
+/// Sets the mesh's positions, mask vertices and clips, and which draws are mirrored. Each draw has one of the
+/// placements.
 void pose_mesh(const std::string& name, const Rig& rig, std::span<const std::uint32_t> draw_placements,
                std::uint32_t frames, Mesh& mesh);
 

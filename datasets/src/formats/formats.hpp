@@ -22,6 +22,8 @@ struct Input {
   LoadOptions options;
   /// Reads a file that this one names, by a path relative to it. Throws Error. Empty if there is no folder to look in.
   std::function<std::string(const std::string&)> read_beside;
+  /// The same, but the file does not become part of the hash.
+  std::function<std::string(const std::string&)> peek_beside;
 };
 
 /// For each draw in the file's order, its new order, counted from the draw's first triangle; empty to leave it alone.

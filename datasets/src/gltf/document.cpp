@@ -37,7 +37,9 @@ Component index_component(const Json& owner) {
   return component;
 }
 
-std::string read_uri(const Input& input, const Json& uri) {
+}  // namespace
+
+std::string read_uri(const Input& input, const Json& uri, bool hashed) {
   const std::string_view text = uri.text();
   if (is_data_uri(text)) {
     const std::size_t comma = text.find(',');
@@ -53,13 +55,11 @@ std::string read_uri(const Input& input, const Json& uri) {
                          excerpt(text)));
   }
   try {
-    return input.read_beside(uri_to_path(text));
+    return (hashed || !input.peek_beside ? input.read_beside : input.peek_beside)(uri_to_path(text));
   } catch (const Error& error) {
     uri.fail(fmt::format("names {}", error.what()));
   }
 }
-
-}  // namespace
 
 Component component_of(const Json& type) {
   const auto* found = std::ranges::find(components, type.whole(), &Component::code);
@@ -122,7 +122,7 @@ void Document::read_buffers() {
       if (uri && !is_data_uri(uri.text())) {
         first = files.emplace(std::filesystem::path(uri_to_path(uri.text())).lexically_normal(), first).first->second;
       }
-      if (uri && first == buffers.size()) stored_[buffer.path()] = read_uri(input, uri);
+      if (uri && first == buffers.size()) stored_[buffer.path()] = read_uri(input, uri, true);
       bytes = !uri ? binary.in(input.bytes) : first == buffers.size() ? stored_[buffer.path()] : buffers[first];
       if (bytes.size() < buffer["byteLength"].whole()) {
         buffer.fail(fmt::format(

@@ -75,6 +75,7 @@ class Document {
   Place text;    ///< The JSON, in the input.
   Place binary;  ///< A GLB's buffer, in the input.
   Json root;
+  bool reads_masks = false;  ///< Writing the file back needs none.
   std::vector<std::string_view> buffers;
   std::vector<std::size_t> first_with_file;  ///< For each buffer, the first that names the same file.
 
@@ -99,6 +100,9 @@ class Document {
 
 /// The meshopt extension of a buffer view or a buffer, under either of its names.
 Json meshopt_of(const Json& owner);
+
+/// The bytes of a data URI or of a file, which becomes part of the hash if that is asked for. Throws Error.
+std::string read_uri(const Input& input, const Json& uri, bool hashed);
 
 bool is_data_uri(std::string_view uri);
 /// Whether the URI has a scheme or a host, and so is no path.

@@ -139,6 +139,23 @@ void PrimitiveReader::read_indices(Primitive& primitive, DracoMesh& draco) {
   primitive.draw.count = static_cast<std::uint32_t>(indices.size() / 3);
 }
 
+void PrimitiveReader::read_mask(Primitive& primitive, const DracoMesh& draco) {
+  const std::size_t count = shapes_[primitive.shape].points.size();
+  auto [mask, vertices] =
+      masks_.read(primitive.entry, primitive.draw.material, count, [&](const std::string& name, std::size_t width) {
+        return attribute(primitive.entry, draco, name, width, count);
+      });
+  primitive.draw.mask = std::move(mask);
+  if (vertices.empty()) return;
+  // Two masks may read different coordinates of one vertex buffer. The second then gets a copy of it.
+  if (const Shape& shape = shapes_[primitive.shape]; !shape.mask_vertices.empty() && shape.mask_vertices != vertices) {
+    shapes_.push_back(Shape(shape));
+    unsound_.push_back(std::vector(unsound_[primitive.shape]));
+    primitive.shape = static_cast<std::uint32_t>(shapes_.size() - 1);
+  }
+  shapes_[primitive.shape].mask_vertices = std::move(vertices);
+}
+
 Primitive PrimitiveReader::read_primitive(const Json& mesh, const Json& entry, DracoMesh draco) {
   Primitive primitive{.entry = entry, .shape = shape_of(entry, draco)};
   if (entry["material"]) {
@@ -149,6 +166,7 @@ Primitive PrimitiveReader::read_primitive(const Json& mesh, const Json& entry, D
     draw.double_sided = material["doubleSided"].flag();
     draw.blended = is_blended(material);
     draw.masked = !draw.blended && material["alphaMode"].text() == "MASK";
+    if (draw.masked && document_.reads_masks) read_mask(primitive, draco);
   }
   read_indices(primitive, draco);
   primitive.rules = safety_.rules(mesh, entry);

@@ -85,8 +85,8 @@ MeshUse use_at(Shared& shared, std::uint32_t n) {
   return use;
 }
 
-// The nodes with a mesh, depth first. Without a scene, those below every node that has no parent.
-std::vector<std::uint32_t> nodes_with_meshes(const Shared& shared, const Json& scene) {
+// The nodes with a mesh, or with a camera, depth first. Without a scene, those below every node that has no parent.
+std::vector<std::uint32_t> nodes_with(const char* key, const Shared& shared, const Json& scene) {
   std::vector<std::uint32_t> stack;
   const auto push = [&](const Json& list) {
     const std::vector<Json> items = list.items();
@@ -106,7 +106,7 @@ std::vector<std::uint32_t> nodes_with_meshes(const Shared& shared, const Json& s
     if (seen[n]) continue;
     seen[n] = true;
     push(shared.nodes[n]["children"]);
-    if (shared.nodes[n]["mesh"]) found.push_back(n);
+    if (shared.nodes[n][key]) found.push_back(n);
   }
   return found;
 }
@@ -129,8 +129,9 @@ class SceneReader {
     }
     const Json scenes = root["scenes"];
     if (scenes.size() > 1) notes_.insert(fmt::format("only the default of its {} scenes is drawn", scenes.size()));
-    const std::size_t hidden =
-        add_visible(root["scene"] && scenes.size() > 0 ? scenes.at(root["scene"]) : scenes.item(0));
+    const Json shown = root["scene"] && scenes.size() > 0 ? scenes.at(root["scene"]) : scenes.item(0);
+    const std::size_t hidden = add_visible(shown);
+    add_cameras(shown);
     if (hidden > 0 && uses_.empty()) throw Error(name_, "KHR_node_visibility hides every mesh of its scene");
     if (hidden > 0) notes_.insert(fmt::format("hidden by KHR_node_visibility, and not drawn: {} of its nodes", hidden));
     find_unseen_uses();
@@ -161,7 +162,7 @@ class SceneReader {
     const std::vector<bool> visible = ever_visible(name_, rig_);
     std::size_t hidden = 0;
     std::uint64_t instances = 0;
-    for (const std::uint32_t n : nodes_with_meshes(shared_, scene)) {
+    for (const std::uint32_t n : nodes_with("mesh", shared_, scene)) {
       hidden += visible[n] ? 0 : 1;
       if (!visible[n] ||
           shared_.read_meshes.contains(shared_.document.root["meshes"].at(shared_.nodes[n]["mesh"]).path()))
@@ -169,6 +170,19 @@ class SceneReader {
       count_draws(instances, uses_.emplace_back(use_at(shared_, n)));
     }
     return hidden;
+  }
+
+  void add_cameras(const Json& scene) {
+    const std::vector<std::uint32_t> nodes = nodes_with("camera", shared_, scene);
+    if (nodes.empty()) return;
+    const std::vector<Affine> world = first_transforms(name_, rig_);
+    for (const std::uint32_t n : nodes) {
+      if (const auto camera = read_camera(shared_.document.root, shared_.nodes[n], world[n])) {
+        scene_.dataset.mesh.cameras.push_back(*camera);
+      } else {
+        notes_.insert("cameras that are not sound were left out");
+      }
+    }
   }
 
   Scene build() {
@@ -181,6 +195,7 @@ class SceneReader {
     }
     pose_mesh(name_, rig_, draw_placements_, shared_.document.input.options.frames, scene_.dataset.mesh);
     scene_.dataset.notes.assign(notes_.begin(), notes_.end());
+    scene_.dataset.warnings = primitives_.warnings();
     return std::move(scene_);
   }
 
@@ -325,11 +340,13 @@ std::vector<Scene> read_scenes(Document& document, bool undrawn) {
 
 Dataset read_gltf(const Input& input) {
   gltf::Document document(input);
+  document.reads_masks = !input.options.opaque_masks;
   return std::move(gltf::read_scenes(document, false)[0].dataset);
 }
 
 std::vector<UndrawnPart> read_undrawn_gltf(const Input& input) {
   gltf::Document document(input);
+  document.reads_masks = !input.options.opaque_masks;
   std::vector<gltf::Scene> scenes = gltf::read_scenes(document, true);
   std::vector<UndrawnPart> parts;
   for (gltf::Scene& scene : std::span(scenes).subspan(1))

@@ -22,6 +22,9 @@ Rig read_rig(Document& document);
 /// The transforms of EXT_mesh_gpu_instancing; one identity without it.
 std::vector<Affine> instance_offsets(Document& document, const Json& node);
 
+/// The camera of a node with this transform; nothing if it is not sound, which is no reason to refuse the triangles.
+std::optional<SceneCamera> read_camera(const Json& root, const Json& node, const Affine& world);
+
 enum Mode : std::uint64_t { triangles = 4, strip = 5, fan = 6 };
 inline std::uint64_t mode_of(const Json& primitive) {
   return primitive["mode"] ? primitive["mode"].below(7) : triangles;

@@ -188,9 +188,12 @@ Dataset load_dataset(const std::string& source, const LoadOptions& options) {
 
 std::vector<UndrawnPart> load_undrawn(const Dataset& dataset) {
   if (dataset.file.empty()) return {};
-  const OpenFile file = open_mesh_file(
-      dataset.file, {.clips = dataset.options.clips, .frames = 1, .decompress = dataset.options.decompress},
-      std::make_shared<std::string>());
+  const OpenFile file = open_mesh_file(dataset.file,
+                                       {.clips = dataset.options.clips,
+                                        .frames = 1,
+                                        .decompress = dataset.options.decompress,
+                                        .opaque_masks = dataset.options.opaque_masks},
+                                       std::make_shared<std::string>());
   if (file.format.read_undrawn == nullptr) return {};
   std::vector<UndrawnPart> parts = file.format.read_undrawn(file.input);
   for (UndrawnPart& part : parts) {

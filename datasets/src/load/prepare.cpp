@@ -108,6 +108,10 @@ void subdivide_once(Mesh& mesh) {
       points.push_back(narrow((widen(points[edge.first]) + widen(points[edge.second])) / 2));
   };
   extend(mesh.positions);
+  for (std::size_t e = 0; !mesh.mask_vertices.empty() && e < edges.size(); ++e) {
+    const MaskVertex a = mesh.mask_vertices[edges[e].first], b = mesh.mask_vertices[edges[e].second];
+    mesh.mask_vertices.push_back({(a.u + b.u) / 2, (a.v + b.v) / 2, (a.alpha + b.alpha) / 2});
+  }
   for (Clip& clip : mesh.clips) std::ranges::for_each(clip.frames, extend);
   for (Draw& draw : mesh.draws) {
     draw.first *= 4;

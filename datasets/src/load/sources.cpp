@@ -63,11 +63,14 @@ OpenFile open_mesh_file(const fs::path& path, const LoadOptions& options, const 
   OpenFile file = open_bytes(path.string(), std::move(bytes));
   Input& input = file.input;
   input.options = options;
-  input.read_beside = [hash, folder = path.parent_path()](const std::string& name) {
+  input.peek_beside = [folder = path.parent_path()](const std::string& name) {
     const fs::path other = find_beside(folder, name);
     std::error_code ignored;
     if (fs::is_other(other, ignored)) throw Error(other.string(), "is not an ordinary file");
-    std::string content = read_file(other);
+    return read_file(other);
+  };
+  input.read_beside = [hash, peek = input.peek_beside](const std::string& name) {
+    std::string content = peek(name);
     *hash = sha256(*hash + sha256(content));
     return content;
   };

@@ -1,5 +1,6 @@
 // The changes that keep every triangle in its place.
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <tuple>
 
@@ -18,6 +19,12 @@ std::vector<Index> weld_partners(const Mesh& mesh) {
   for (std::uint32_t d = 0; d < mesh.draws.size(); ++d) {
     if (!mesh.draws[d].instance_of) continue;
     for (const Index index : indices_of(mesh, mesh.draws[d])) groups[index] = d;
+  }
+  // Nor may welding move the holes of a mask.
+  std::map<std::tuple<std::uint32_t, float, float, float>, std::uint32_t> seams;
+  for (std::size_t v = 0; v < mesh.mask_vertices.size(); ++v) {
+    const auto [u, w, alpha] = mesh.mask_vertices[v];
+    groups[v] = seams.try_emplace({groups[v], u, w, alpha}, seams.size()).first->second;
   }
   return first_at_position(mesh, groups);
 }
@@ -47,12 +54,13 @@ std::vector<Index> first_at_position(const Mesh& mesh, std::span<const std::uint
 }
 
 void select_vertices(Mesh& mesh, std::span<const Index> sources) {
-  const auto select = [&](std::vector<Vec3>& positions) {
-    std::vector<Vec3> chosen(sources.size());
+  const auto select = [&]<typename Value>(std::vector<Value>& positions) {
+    std::vector<Value> chosen(sources.size());
     for (std::size_t v = 0; v < sources.size(); ++v) chosen[v] = positions[sources[v]];
     positions = std::move(chosen);
   };
   select(mesh.positions);
+  if (!mesh.mask_vertices.empty()) select(mesh.mask_vertices);
   // The vertices are numbered anew, as one buffer.
   for (Draw& draw : mesh.draws) draw.first_vertex = 0;
   for (Clip& clip : mesh.clips) std::ranges::for_each(clip.frames, select);
@@ -85,6 +93,7 @@ void merge_draws(Mesh& mesh) {
   }
   const bool double_sided = std::ranges::all_of(mesh.draws, &Draw::double_sided);
   mesh.draws = {{.count = mesh.triangle_count(), .double_sided = double_sided}};
+  mesh.mask_vertices.clear();
 }
 
 }  // namespace tribench
