@@ -27,8 +27,7 @@ unpack_libraries() {
   "${apt[@]}" update
   "${apt[@]}" install -y --download-only --no-install-recommends libc6-dev libgomp1 libembree-dev libhwy-dev libfmt-dev \
     libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libfast-float-dev libmeshoptimizer-dev zlib1g-dev libpng-dev \
-    libwebp-dev \
-    libssl-dev libgtest-dev libgmock-dev librapidcheck-dev
+    libwebp-dev libssl-dev libgtest-dev libgmock-dev librapidcheck-dev
   for package in "$state"/archives/*.deb; do dpkg-deb -x "$package" "$root"; done
   # Links that start at / would lead to this machine's files.
   find "$root" -type l -lname '/*' | while read -r link; do ln -sfn "$root$(readlink "$link")" "$link"; done

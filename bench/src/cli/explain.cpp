@@ -51,12 +51,17 @@ Status do_explain(const ExplainArguments& options) {
   static_cast<void>(options.machine.start());
   const std::vector<Hardware> hardware = options.scene.profiles({load_hardware("fifo:16")});
   if (hardware.size() > 1) throw Error("explain takes one --hardware; `tribench score` compares several");
-  const ViewEntry views = suite::view_entry(options.scene.views);
+  ViewEntry views = suite::view_entry(options.scene.views);
   if (views.render.visibility == Visibility::opengl)
     throw Error("OpenGL gives only totals, and not their causes; use --visibility raster or embree");
   const std::vector<DatasetEntry> entries = suite::dataset_entries(options.input, options.scene.load, {});
   if (entries.size() > 1) throw Error(options.input, "holds several meshes, and explain takes one");
-  const Dataset dataset = load_dataset(entries[0].source, options.scene.load);
+  LoadOptions loading = options.scene.load;
+  loading.opaque_masks = views.opaque_masks;
+  Dataset dataset = load_dataset(entries[0].source, loading);
+  views = suite::placed_in(dataset, views);
+  const std::optional<std::string> misleading = suite::warning_on_views(dataset.mesh, views);
+  if (misleading) dataset.warnings.push_back(*misleading);
   for (const std::string& warning : dataset.warnings) say("warning", fmt::format("{}: {}", entries[0].name, warning));
 
   const explain::Subject subject{
@@ -67,6 +72,7 @@ Status do_explain(const ExplainArguments& options) {
     findings.explanation.notes.push_back(fmt::format("On reading the file: {}.", note));
   print(output_format(options.format).explanation(findings.explanation));
   if (options.output.empty()) return done;
+  if (misleading) findings.explanation.notes.push_back(fmt::format("Take care: {}.", *misleading));
 
   const std::filesystem::path folder = options.output;
   Document document = describe_explanation(findings.explanation);

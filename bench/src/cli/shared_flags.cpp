@@ -56,12 +56,15 @@ Flags SceneOptions::flags() {
     return Flag{"--" + key, &views[key], kind, help};
   };
   return {{"--hardware", &hardware, "HARDWARE", "fifo:16, lru:32, a preset or a TOML file; repeatable"},
-          view("views", "VIEWS", "12, 42, 162, 642, 2562, random:COUNT[:SEED] or a file; 0 skips the pixel side"),
+          view("views", "VIEWS",
+               "12, 42, 162, 642, 2562, random:COUNT[:SEED], inside:COUNT[:SEED], cameras or a file; 0 skips the pixel "
+               "side"),
           view("resolution", "PIXELS", "The side of the square image"),
           view("camera", "KIND", "orthographic or perspective"),
           view("distance", "RADII", "Of a perspective camera from the centre"),
           view("visibility", "KIND", "raster, embree or opengl"),
           view("cull", "KIND", "material, back or none"),
+          view("masks", "KIND", "test, or opaque to leave the alpha test out"),
           view("check", "KIND", "embree or opengl: a second back end that must agree on four views"),
           {"--draw-order", &views["draw_order"], "KIND", "The sequence of draws: stored, nearest-first or material"},
           {"--weld", &load.weld, "", "Merge vertices at equal positions"},

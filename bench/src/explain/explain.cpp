@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "measure/cards.hpp"
 #include "measure/vertex_side.hpp"
 
 namespace tribench::explain {
@@ -47,7 +48,7 @@ void add_pixel_costs(const Subject& subject, const measure::PixelCauses& pixels,
   e.causes = pixels.causes;
   const std::vector<Camera> cameras =
       make_cameras(subject.views.set, bounding_sphere(mesh.positions, mesh.indices), mesh.origin);
-  double shaded = 0, masked = 0;
+  double shaded = 0;
   for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
     const Draw& draw = mesh.draws[d];
     DrawCost& cost = e.draws[d];
@@ -58,15 +59,10 @@ void add_pixel_costs(const Subject& subject, const measure::PixelCauses& pixels,
         std::count(pixels.seen.begin() + draw.first, pixels.seen.begin() + draw.first + draw.count, 0);
     cost.triangles_below_a_quad = triangles_below_a_quad(mesh, draw, cameras, subject.views.render.resolution);
     shaded += static_cast<double>(cost.fragments_shaded);
-    masked += draw.masked ? static_cast<double>(cost.fragments_shaded) : 0;
   }
   if (shaded == 0) e.notes.emplace_back("No view covers a pixel; try --cull none or other views.");
-  if (masked > 0) {
-    e.notes.push_back(
-        fmt::format("Masked materials have {:.1f}% of the fragments. They are scored as opaque, so what shows through "
-                    "their holes is not counted.",
-                    100 * masked / shaded));
-  }
+  if (const std::string note = measure::note_on_masks(subject.dataset); !note.empty())
+    e.notes.push_back(fmt::format("Take care: {}.", note));
   if (subject.hardware.pixels.depth != DepthTest::early) {
     e.notes.push_back(fmt::format(
         "On {}, the order of opaque triangles and of draws gains nothing for pixels: it shades {}.", e.hardware,

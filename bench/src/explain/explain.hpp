@@ -37,6 +37,12 @@ Findings find_causes(const Subject& subject);
 // Each is simulated on its own, over the same views.
 void add_remedies(const Subject& subject, Findings& findings);
 
+// For a mesh with masked draws: the materials that need no alpha test, and the trimming of cards to their outlines.
+void add_mask_remedies(const Subject& subject, Findings& findings);
+
+// A few of them, and how many more there are.
+std::string some_names(const std::vector<std::string>& names);
+
 // Gives a record the labels that name its largest causes.
 void label_causes(const PlanInUse& use, Record& record);
 

@@ -22,13 +22,6 @@ constexpr std::uint32_t small_mesh = 20'000;
 
 using Words = std::vector<std::string>;
 
-std::string some_names(const std::vector<std::string>& names) {
-  constexpr std::size_t most = 4;
-  const auto shown = std::span(names).first(std::min(most, names.size()));
-  return fmt::format("{}{}", fmt::join(shown, ", "),
-                     names.size() > most ? fmt::format(" and {} more", names.size() - most) : "");
-}
-
 bool has_obstacle(const Dataset& dataset, Reason reason) {
   return std::ranges::any_of(dataset.rules, [&](const DrawRules& rules) { return rules.order.reason == reason; });
 }
@@ -37,6 +30,7 @@ class Adviser {
  public:
   Adviser(const Subject& subject, Findings& findings)
       : subject_(subject),
+        findings_(findings),
         e_(findings.explanation),
         trials_(findings.trials),
         has_file_(!subject.dataset.file.empty() && !has_obstacle(subject.dataset, Reason::no_file)),
@@ -56,6 +50,7 @@ class Adviser {
     try_renumbering();
     std::ranges::stable_sort(e_.remedies, {}, [&](const Remedy& remedy) { return cost(remedy); });
     // These change how the asset looks, or are not simulated, so they come last.
+    add_mask_remedies(subject_, findings_);
     advise_on_blending();
     try_merging();
     for (Remedy& remedy : e_.remedies) remedy.command = shell_line(remedy.words);
@@ -222,6 +217,7 @@ class Adviser {
   }
 
   const Subject& subject_;
+  Findings& findings_;
   Explanation& e_;
   std::vector<Trial>& trials_;
   bool has_file_, draco_, blocks_;
@@ -230,6 +226,13 @@ class Adviser {
 };
 
 }  // namespace
+
+std::string some_names(const std::vector<std::string>& names) {
+  constexpr std::size_t most = 4;
+  const auto shown = std::span(names).first(std::min(most, names.size()));
+  return fmt::format("{}{}", fmt::join(shown, ", "),
+                     names.size() > most ? fmt::format(" and {} more", names.size() - most) : "");
+}
 
 void add_remedies(const Subject& subject, Findings& findings) { Adviser(subject, findings).run(); }
 

@@ -1,5 +1,7 @@
 #include "measure/cards.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -159,6 +161,15 @@ class Trimmer {
 };
 
 }  // namespace
+
+std::string note_on_masks(const Dataset& dataset) {
+  const auto unknown =
+      std::ranges::count_if(dataset.mesh.draws, [](const Draw& draw) { return draw.masked && !draw.mask; });
+  if (unknown == 0) return {};
+  return fmt::format("{} scored as opaque, {}, so what shows through any holes is not counted",
+                     unknown == 1 ? "a masked draw is" : fmt::format("{} masked draws are", unknown),
+                     dataset.options.opaque_masks ? "by --masks opaque" : "as the alpha could not be read");
+}
 
 CardSurvey survey_cards(const Mesh& mesh) {
   // Cards repeat, so each footprint is read once.

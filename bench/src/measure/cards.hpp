@@ -1,7 +1,7 @@
 // What the alpha test leaves of each masked draw's surface, and the mesh with its cards cut down to that.
 #pragma once
 
-#include "tribench/types/mesh.hpp"
+#include "tribench/datasets/dataset.hpp"
 
 namespace tribench::measure {
 
@@ -18,5 +18,8 @@ struct CardSurvey {
 };
 
 CardSurvey survey_cards(const Mesh& mesh);
+
+// A clause on the masked draws that are scored as opaque, for whoever reads the figures; empty if there are none.
+std::string note_on_masks(const Dataset& dataset);
 
 }  // namespace tribench::measure

@@ -80,6 +80,8 @@ CanonicalMesh::CanonicalMesh(const Mesh& source, const std::vector<bool>& free)
     return positions;
   };
   mesh_.positions = chosen(source.positions);
+  for (std::size_t v = 0; !source.mask_vertices.empty() && v < vertices.size(); ++v)
+    mesh_.mask_vertices.push_back(source.mask_vertices[vertices[v]]);
   mesh_.origin = source.origin;
   for (const Clip& clip : source.clips)
     std::ranges::transform(clip.frames, std::back_inserter(mesh_.clips.emplace_back(Clip{clip.name}).frames), chosen);

@@ -90,8 +90,10 @@ void write_mesh_file(const Dataset& dataset, const Decision& decision, const Fil
 FileOutcome optimize_file(FileJob job) {
   OptimizeOptions& options = job.request.options;
   AlgorithmEntry algorithm = chosen_algorithm(options);
-  job.load.for_drawing = !options.views.set.views.empty();
+  job.load.for_drawing = options.views.has_views();
+  job.load.opaque_masks = options.views.opaque_masks;
   const Dataset dataset = load_dataset(job.input, job.load);
+  options.views = suite::placed_in(dataset, options.views);
   options.for_plan = lower_case(job.output).ends_with(".json");
   check_request(dataset, job);
   const bool edited = job.request.single_sided || options.renumber || job.load.decompress;
@@ -102,6 +104,7 @@ FileOutcome optimize_file(FileJob job) {
   if (edited && has_plan) throw Error(job.output, no_edits);
 
   FileOutcome outcome{.warnings = dataset.warnings, .notes = dataset.notes};
+  if (auto warning = suite::warning_on_views(dataset.mesh, options.views)) outcome.warnings.push_back(*warning);
   outcome.notes.insert(outcome.notes.end(), decision.notes.begin(), decision.notes.end());
   if (!options.for_plan) note_what_is_not_written(dataset, decision, job, outcome.notes);
   // The figures are those of the files, so they have the files' own vertices.

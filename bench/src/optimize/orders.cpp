@@ -118,6 +118,7 @@ AlgorithmEntry gate_entry(const OptimizeOptions& options) {
   entry.choice.algorithm = entry.own.get();
   entry.make = [options](const Dataset& dataset, std::vector<std::string>& notes) {
     OptimizeOptions own = options;
+    own.views.set = placed(own.views.set, dataset.mesh);
     // What has no file to go back to can still be given a plan.
     own.for_plan = dataset.file.empty() || dataset.options.merge_draws || !dataset.options.prepare.empty();
     Optimized optimized = optimize_dataset(dataset, own);

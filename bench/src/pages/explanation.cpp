@@ -53,7 +53,8 @@ ViewerScene remedy_scene(const Subject& subject, const Findings& findings, const
   const Mesh& mesh = subject.dataset.mesh;
   const DrawPlan stored = static_plan(identity_order(mesh.triangle_count()));
   ViewEntry views = subject.views;
-  views.set = picture_view({mesh, stored, subject.hardware, subject.views});
+  // The viewer offers all whole cameras.
+  if (const ViewSet one = picture_view({mesh, stored, subject.hardware, views}); !one.views[0].eye) views.set = one;
   ViewerScene scene{subject.entry.name};
   const auto add = [&](const std::string& name, const Mesh& shown, const DrawPlan& plan, const ViewEntry& from) {
     if (auto order = export_to_viewer({shown, plan, subject.hardware, from}, name, folder, most_bytes))

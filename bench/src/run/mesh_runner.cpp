@@ -8,7 +8,7 @@
 #include <memory>
 #include <optional>
 
-#include "measure/masked.hpp"
+#include "measure/cards.hpp"
 #include "measure/table_cost.hpp"
 #include "tribench/bench/scorer.hpp"
 #include "tribench/datasets/rewriting.hpp"
@@ -32,7 +32,8 @@ constexpr std::size_t largest_batch = 256;
 constexpr std::chrono::seconds longest_batch{20};
 
 bool same_views(const Task& a, const Task& b) {
-  return a.views == b.views || (a.views->settings == b.views->settings && a.views->check == b.views->check);
+  return a.views == b.views ||
+         (a.views->set == b.views->set && a.views->render == b.views->render && a.views->check == b.views->check);
 }
 
 bool same_plan(const Task& a, const Task& b) { return a.plan == b.plan; }
@@ -56,12 +57,12 @@ void add_timing(Record& record, const std::string& name, const std::vector<doubl
 // The scorers of one view set: the main one, and for a cross-check, two more on a few of its views.
 struct ViewScorers {
   ViewScorers(const Mesh& mesh, const ViewEntry& views, std::size_t check_bytes)
-      : main(mesh, views.set, views.render), masked(mesh, views) {
-    if (!views.check || views.set.views.empty()) return;
-    ViewSet few = views.set;
+      : set(placed(views.set, mesh)), main(mesh, set, views.render) {
+    if (!views.check || set.views.empty()) return;
+    ViewSet few = set;
     few.views.resize(std::min(checked_views, few.views.size()));
     for (std::size_t i = 0; i < few.views.size(); ++i)
-      few.views[i] = views.set.views[i * views.set.views.size() / few.views.size()];
+      few.views[i] = set.views[i * set.views.size() / few.views.size()];
     RenderOptions other = views.render;
     other.visibility = *views.check;
     pair.emplace_back(mesh, few, views.render);
@@ -88,8 +89,8 @@ struct ViewScorers {
     return error;
   }
 
+  ViewSet set;  // As placed in the mesh.
   Scorer main;
-  measure::MaskedShare masked;
   std::vector<Scorer> pair;
 };
 
@@ -97,7 +98,7 @@ struct ViewScorers {
 using Scorers = std::map<const ViewEntry*, std::shared_ptr<const ViewScorers>>;
 
 // Here, and nowhere earlier, counters become names and numbers.
-void write_down(const Measurement& measurement, Task& task) {
+void write_down(const Measurement& measurement, std::size_t views, Task& task) {
   Record& record = task.record;
   Score score = to_score(measurement, *task.hardware);
   record.plan = measurement.plan;
@@ -122,7 +123,17 @@ void write_down(const Measurement& measurement, Task& task) {
                                      task.views->check == Visibility::embree   ? "Embree"
                                      : task.views->check == Visibility::opengl ? "OpenGL"
                                                                                : "the rasterizer",
-                                     std::min(checked_views, task.views->set.views.size())));
+                                     std::min(checked_views, views)));
+}
+
+void note_masks(const Dataset& dataset, Task& task) {
+  const std::vector<Draw>& draws = dataset.mesh.draws;
+  // Masks change nothing on the vertex side, unless they keep vertices from being welded.
+  if ((!task.views->has_views() && !dataset.options.weld) || std::ranges::none_of(draws, &Draw::masked)) return;
+  if (has_holes(dataset.mesh)) task.record.settings[masks_setting] = "test";
+  if (dataset.options.opaque_masks) task.record.settings[masks_setting] = "opaque";
+  if (const std::string note = measure::note_on_masks(dataset); task.views->has_views() && !note.empty())
+    task.record.notes.push_back(note);
 }
 
 // Runs an action for some tasks, which fail together if it throws. Running out of memory fails the whole mesh.
@@ -239,16 +250,19 @@ class MeshRunner {
       Task& task = *pass.tasks[i];
       found[i].cross_check_error = difference;
       if (task.compress) found[i].compressed_bits = bits;
-      write_down(found[i], task);
-      if (std::string note = scorers.masked.note(found[i]); !note.empty()) task.record.notes.push_back(std::move(note));
+      write_down(found[i], scorers.set.views.size(), task);
+      note_masks(dataset_, task);
       add_timing(task.record, "score_seconds", seconds);
     }
   }
 
   void finish(const PassWork& pass) const {
     for (Task* task : pass.tasks) {
-      if (options_.on_plan && task->record.error.empty())
-        options_.on_plan({dataset_.mesh, *pass.plan, *task->hardware, *task->views}, task->record);
+      if (options_.on_plan && task->record.error.empty()) {
+        ViewEntry views = *task->views;
+        views.set = scorers_.at(task->views)->set;
+        options_.on_plan({dataset_.mesh, *pass.plan, *task->hardware, views}, task->record);
+      }
       finished_(*task);
     }
   }
@@ -276,12 +290,12 @@ std::vector<PlanWork> list_plans(const Mesh& mesh, const Tasks& tasks, const Run
 }
 
 // How many plans fit the budget at once: each has its order, its clusters, its ranks and its counters.
-std::size_t batch_size(const Mesh& mesh, std::span<const PlanWork> plans, std::size_t budget) {
+std::size_t batch_size(const Mesh& mesh, std::span<const PlanWork> plans, const Scorers& scorers, std::size_t budget) {
   constexpr std::size_t per_triangle = 12, per_view = 512;
   std::size_t most_views = 0;
   for (const PlanWork& plan : plans) {
     std::size_t views = 0;
-    for (const Task* task : plan.tasks) views += task->views->set.views.size();
+    for (const Task* task : plan.tasks) views += scorers.at(task->views)->set.views.size();
     most_views = std::max(most_views, views);
   }
   if (most_views == 0) return 1;
@@ -296,18 +310,24 @@ std::size_t batch_size(const Mesh& mesh, std::span<const PlanWork> plans, std::s
 void run_tasks(const Dataset& dataset, const Tasks& tasks, const RunOptions& options, std::size_t table_bytes,
                const std::function<void(Task&)>& finished) {
   const Mesh& mesh = dataset.mesh;
-  std::vector<PlanWork> plans = list_plans(mesh, tasks, options);
+  // A cross-check takes its plans one by one, so it keeps its few tables.
+  const std::size_t check_bytes =
+      std::ranges::all_of(tasks, [&](const Task* task) { return same_plan(*task, *tasks[0]); }) ? 0 : table_bytes / 8;
   Scorers scorers;
   for (const Tasks& group : group_tasks(tasks, same_views)) {
-    // A cross-check takes its plans one by one, so it keeps its few tables.
-    const auto shared =
-        std::make_shared<const ViewScorers>(mesh, *group[0]->views, plans.size() > 1 ? table_bytes / 8 : 0);
-    for (const Task* task : group) scorers[task->views] = shared;
+    attempt(group, [&] {
+      const auto shared = std::make_shared<const ViewScorers>(mesh, *group[0]->views, check_bytes);
+      for (const Task* task : group) scorers[task->views] = shared;
+    });
   }
+  // The mesh may have no inside, or no cameras.
+  Tasks viewed;
+  for (Task* task : tasks) scorers.contains(task->views) ? viewed.push_back(task) : finished(*task);
+  std::vector<PlanWork> plans = list_plans(mesh, viewed, options);
   const MeshRunner runner(dataset, scorers, options, finished);
 
   // Repeats are there to time each plan by itself.
-  const std::size_t size = options.repeats > 1 ? 1 : batch_size(mesh, plans, table_bytes);
+  const std::size_t size = options.repeats > 1 ? 1 : batch_size(mesh, plans, scorers, table_bytes);
   if (size == 1) {
     const auto run_one = [&](const PlanWork& plan, bool one_thread) {
       for (std::vector<PlanWork> left{plan}; plan.takes_one_thread == one_thread && !left.empty();) {

@@ -6,6 +6,7 @@
 #include "measure/counters.hpp"
 #include "run/journal.hpp"
 #include "run/mesh_runner.hpp"
+#include "suite/entries.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
 #include "tribench/types/parallel.hpp"
@@ -23,7 +24,7 @@ std::string program_fingerprint() {
 void add_break_even(std::vector<Task>& tasks) {
   std::vector<Task*> priced;
   for (Task& task : tasks) {
-    if (task.hardware->cost && task.record.frame && !task.views->set.views.empty()) priced.push_back(&task);
+    if (task.hardware->cost && task.record.frame && task.views->has_views()) priced.push_back(&task);
   }
   const auto are_rivals = [](const Task& a, const Task& b) {
     const Record &r = a.record, &s = b.record;
@@ -73,24 +74,30 @@ class Run {
     advance(0, work);
     Dataset dataset;
     try {
-      if (!journal_.empty()) restore(missing, source_sha256(work.dataset->source));
+      if (!journal_.empty()) restore(missing, work, source_sha256(work.dataset->source, work.opaque_masks));
       advance(work.tasks.size() - missing.size(), work);
       if (missing.empty()) return {};
       LoadOptions loading = work.dataset->options;
-      loading.for_drawing =
-          std::ranges::any_of(missing, [](const Task* task) { return !task->views->set.views.empty(); });
+      loading.opaque_masks = work.opaque_masks;
+      loading.for_drawing = std::ranges::any_of(missing, [](const Task* task) { return task->views->has_views(); });
       dataset = load_dataset(work.dataset->source, loading);
     } catch (const Error& error) {
       advance(missing.size(), work);
       return fmt::format("{}: {}", work.dataset->name,
                          error.file() == work.dataset->source ? error.cause() : error.what());
     }
+    // Whoever also looks from inside needs no advice.
+    if (std::ranges::none_of(
+            missing, [](const Task* task) { return task->views->set.placement || !task->views->file.empty(); })) {
+      if (auto warning = suite::warning_on_views(dataset.mesh, *missing[0]->views))
+        dataset.warnings.push_back(*warning);
+    }
     for (const std::string& warning : dataset.warnings) {
       const std::lock_guard lock(mutex_);
       if (options_.on_warning) options_.on_warning(fmt::format("{}: {}", work.dataset->name, warning));
     }
     for (Task* task : missing) {
-      identify(*task, dataset.sha256);
+      identify(*task, work, dataset.sha256);
       task->record.notes.insert(task->record.notes.begin(), dataset.notes.begin(), dataset.notes.end());
     }
     run_tasks(dataset, missing, options_, table_bytes, [&](Task& task) {
@@ -100,18 +107,19 @@ class Run {
     return {};
   }
 
-  void identify(Task& task, const std::string& input) const {
+  void identify(Task& task, const MeshWork& work, const std::string& input) const {
     task.record.input_sha256 = input;
     const ViewEntry& views = *task.views;
-    task.saved_as = sha256(fmt::format(
-        "{}\n{}{} {} {} {} {} {} {} {}", record_name(task.record), settings_key(task.record.settings), input, program_,
-        task.algorithm->fingerprint, options_.repeats, views.series, views.check ? static_cast<int>(*views.check) : -1,
-        static_cast<bool>(options_.on_plan), task.compress));
+    task.saved_as =
+        sha256(fmt::format("{}\n{}{} {} {} {} {} {} {} {} {}", record_name(task.record),
+                           settings_key(task.record.settings), input, program_, task.algorithm->fingerprint,
+                           options_.repeats, views.series, views.check ? static_cast<int>(*views.check) : -1,
+                           static_cast<bool>(options_.on_plan), task.compress, work.opaque_masks));
   }
 
-  void restore(std::vector<Task*>& missing, const std::string& input) const {
+  void restore(std::vector<Task*>& missing, const MeshWork& work, const std::string& input) const {
     std::erase_if(missing, [&](Task* task) {
-      identify(*task, input);
+      identify(*task, work, input);
       const Record* saved = journal_.find(task->saved_as);
       if (saved != nullptr) task->record = *saved;
       return saved != nullptr;

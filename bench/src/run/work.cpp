@@ -29,15 +29,17 @@ std::string describe(const std::vector<ReuseModel>& targets) {
 }
 
 // Loading them here also refuses bad ones as bad usage, before any work is done.
-std::vector<View> training_views(const AlgorithmEntry& algorithm) {
+ViewSet training_views(const AlgorithmEntry& algorithm) {
   const Mesh no_mesh;
   const Job job = make_job(algorithm.choice, no_mesh);
   if (!job.arguments.contains("views") || job.text("views").empty()) return {};
-  return load_views(job.text("views"));
+  // Those that depend on the mesh are not known yet, but are the same if their placement is.
+  const std::optional<ViewPlacement> placement = parse_placement(job.text("views"));
+  return {.views = placement ? std::vector<View>() : load_views(job.text("views")), .placement = placement};
 }
 
 Task make_task(const AlgorithmEntry& algorithm, const std::vector<Hardware>* aim, const Hardware& hardware,
-               const ViewEntry& views, bool renumber, const std::vector<View>& learnt) {
+               const ViewEntry& views, bool renumber, const ViewSet& learnt) {
   const Mesh no_mesh;
   const Job job = make_job(algorithm.choice, no_mesh, reuse_models(aim != nullptr ? *aim : std::span(&hardware, 1)));
   Task task{&algorithm, &hardware, &views, job.targets, renumber};
@@ -68,7 +70,7 @@ Task make_task(const AlgorithmEntry& algorithm, const std::vector<Hardware>* aim
   }
   for (const auto& [key, value] : hardware_fields(hardware)) record.settings["hardware." + key] = value;
   record.settings.insert(views.settings.begin(), views.settings.end());
-  if (!learnt.empty() && learnt == views.set.views) {
+  if (views.has_views() && learnt.views == views.set.views && learnt.placement == views.set.placement) {
     record.notes.push_back(fmt::format("{} is scored on the views that it learnt from", algorithm.name));
   }
   const std::string& method = algorithm.choice.algorithm->name;
@@ -78,25 +80,25 @@ Task make_task(const AlgorithmEntry& algorithm, const std::vector<Hardware>* aim
 }
 
 // What would fail on every mesh is bad usage, and not a failed record.
-void check_usage(const Task& task, const std::vector<View>& learnt) {
+void check_usage(const Task& task, const ViewSet& learnt) {
   const Algorithm& algorithm = *task.algorithm->choice.algorithm;
   const Arguments& given = task.algorithm->choice.given;
   const bool ignores_pixels = given.contains("pixels") && given.at("pixels") == "0";
-  if (given.contains("views") && learnt.empty() && !ignores_pixels)
+  if (given.contains("views") && learnt.views.empty() && !learnt.placement && !ignores_pixels)
     throw Error(fmt::format("{} needs at least one view to learn from; give it other views", algorithm.name));
   if (algorithm.name == "plan") {
     const std::string& file = given.at("file");
     if (const JsonNode root = JsonNode::parse(file, read_text_file(file)); !root.is_object() || !root["format"])
       throw Error(file, "this is not a plan; `tribench optimize IN -o NAME.json` writes one");
   }
-  if (!task.views->set.views.empty()) measure::check_back_end(*task.hardware, task.views->render.visibility);
+  if (task.views->has_views()) measure::check_back_end(*task.hardware, task.views->render.visibility);
 }
 
 // The tasks of one dataset, without its name.
 std::vector<Task> tasks_of(const Experiment& experiment) {
   std::vector<Task> tasks;
   for (const AlgorithmEntry& algorithm : experiment.algorithms) {
-    const std::vector<View> learnt = training_views(algorithm);
+    const ViewSet learnt = training_views(algorithm);
     std::vector<const std::vector<Hardware>*> aims;
     if (algorithm.choice.algorithm->cache_aware && !algorithm.choice.given.contains("k")) {
       for (const auto& aim : experiment.aims) aims.push_back(&aim);
@@ -136,20 +138,24 @@ std::string settings_key(const std::map<std::string, std::string>& settings) {
 
 std::vector<MeshWork> plan_work(const Suite& suite) {
   std::vector<MeshWork> work;
-  std::map<std::string, std::size_t> places;
+  std::map<std::pair<std::string, bool>, std::size_t> places;
   for (const Experiment& experiment : suite.experiments) {
     const std::vector<Task> tasks = tasks_of(experiment);
     for (const DatasetEntry& dataset : experiment.datasets) {
-      const suite::Words loading = suite::load_settings(dataset.options);
-      const std::size_t place =
-          places.try_emplace(dataset.source + '\n' + settings_key(loading), work.size()).first->second;
-      if (place == work.size()) work.push_back({&dataset, estimate_triangles(dataset.source)});
+      suite::Words loading = suite::load_settings(dataset.options);
+      // A record says what became of masks only once its mesh is known to have any.
+      loading.erase("masks");
+      const std::string key = dataset.source + '\n' + settings_key(loading);
       for (const Task& task : tasks) {
+        const bool opaque = dataset.options.opaque_masks || task.views->opaque_masks;
+        const std::size_t place = places.try_emplace({key, opaque}, work.size()).first->second;
+        if (place == work.size())
+          work.push_back({.dataset = &dataset, .estimate = estimate_triangles(dataset.source), .opaque_masks = opaque});
         Record& record = work[place].tasks.emplace_back(task).record;
         record.experiment = experiment.name;
         record.dataset = dataset.name;
         record.families.dataset = dataset.family;
-        for (const auto& [key, value] : loading) record.settings["dataset." + key] = value;
+        for (const auto& [name, value] : loading) record.settings["dataset." + name] = value;
       }
     }
   }

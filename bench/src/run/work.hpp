@@ -35,6 +35,7 @@ struct MeshWork {
   const DatasetEntry* dataset;
   std::uint64_t estimate;  // Of its triangles.
   std::vector<Task> tasks;
+  bool opaque_masks = false;  // By the dataset's wish, or by that of the tasks' views.
 };
 
 // Throws Error if two different things would share a name in the results.

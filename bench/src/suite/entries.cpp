@@ -67,6 +67,7 @@ Words load_settings(const LoadOptions& options) {
   if (options.merge_draws) words["merge_draws"] = "true";
   if (options.weld) words["weld"] = "true";
   if (options.flip) words["flip"] = "true";
+  if (options.opaque_masks) words["masks"] = "opaque";
   if (!options.prepare.empty()) words["prepare"] = fmt::format("{}", fmt::join(options.prepare, "+"));
   return words;
 }
@@ -152,7 +153,8 @@ AlgorithmEntry algorithm_entry(const AlgorithmChoice& choice, const fs::path& fo
 const Words& view_defaults() {
   static const Words defaults{{"views", "162"},    {"resolution", "512"},    {"camera", "orthographic"},
                               {"distance", "3"},   {"visibility", "raster"}, {"cull", "material"},
-                              {"series", "false"}, {"check", "none"},        {"draw_order", "stored"}};
+                              {"series", "false"}, {"check", "none"},        {"draw_order", "stored"},
+                              {"masks", "test"}};
   return defaults;
 }
 
@@ -163,6 +165,7 @@ const std::map<std::string, std::vector<std::string>>& view_choices() {
       {"cull", {"material", "back", "none"}},
       {"visibility", back_ends},
       {"check", back_ends},
+      {"masks", {"test", "opaque"}},
       {"draw_order", {"stored", "nearest-first", "material"}}};
   return choices;
 }
@@ -175,12 +178,34 @@ void set_draw_order(ViewEntry& entry, const std::string& word) {
   entry.family += " " + word;
 }
 
+bool parse_opaque_masks(const std::string& word) { return choose<int>("masks", word) == 1; }
+
+ViewEntry placed_in(const Dataset& dataset, ViewEntry views) {
+  try {
+    views.set = placed(std::move(views.set), dataset.mesh);
+  } catch (const Error& error) {
+    if (dataset.file.empty()) throw;
+    throw Error(dataset.file.string(), error.what());
+  }
+  return views;
+}
+
+std::optional<std::string> warning_on_views(const Mesh& mesh, const ViewEntry& views) {
+  const bool outside = !views.set.views.empty() &&
+                       std::ranges::none_of(views.set.views, [](const View& view) { return view.eye.has_value(); });
+  if (!outside || !is_mostly_interior(mesh)) return {};
+  return "the mesh is mostly interior, and is seen here from outside; for what a player would see, use --views "
+         "inside:200";
+}
+
 ViewEntry view_entry(const Words& given, const fs::path& folder) {
   Words words = given;
   words.insert(view_defaults().begin(), view_defaults().end());
   const std::string source = resolve_path(words["views"], folder);
   ViewEntry entry{.name = fs::path(source).filename().string()};
-  entry.set.views = load_views(source);
+  entry.set.placement = parse_placement(source);
+  if (!entry.set.placement) entry.set.views = load_views(source);
+  entry.opaque_masks = parse_opaque_masks(words["masks"]);
   entry.set.projection = choose<Projection>("camera", words["camera"]);
   entry.set.distance = parse_real(words["distance"], "the distance", 1.01, 1e4);
   entry.render.resolution = parse_integer(words["resolution"], "the resolution", 1, limits::resolution);
@@ -196,7 +221,9 @@ ViewEntry view_entry(const Words& given, const fs::path& folder) {
     entry.file = source;
     entry.settings["views.sha256"] = hash_views(entry.set.views);
   }
-  entry.family = source.starts_with("random:") ? "random views" : "views";
+  entry.family = source.starts_with("random:")   ? "random views"
+                 : source.starts_with("inside:") ? "views from inside"
+                                                 : "views";
   for (const std::string key : {"camera", "distance", "resolution", "cull", "visibility"}) {
     if (key == "distance" && entry.set.projection != Projection::perspective) continue;
     entry.settings["views." + key] = words[key];

@@ -37,4 +37,13 @@ const Words& view_defaults();
 // For those of the keys that take one of a few words: the words, in the order of their enumeration.
 const std::map<std::string, std::vector<std::string>>& view_choices();
 
+// `test` or `opaque`.
+bool parse_opaque_masks(const std::string& word);
+
+// With the views that depend on the mesh. Throws Error if it has no such views.
+ViewEntry placed_in(const Dataset& dataset, ViewEntry views);
+
+// If these views are all from outside, and the mesh is mostly interior.
+std::optional<std::string> warning_on_views(const Mesh& mesh, const ViewEntry& views);
+
 }  // namespace tribench::suite

@@ -20,8 +20,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t most_combinations = 100'000;
-const std::vector<std::string> list_keys{"datasets", "algorithms", "hardware",   "aim",
-                                         "views",    "renumber",   "draw_order", "compress"};
+const std::vector<std::string> list_keys{"datasets", "algorithms", "hardware", "aim",  "views",
+                                         "renumber", "draw_order", "compress", "masks"};
 
 // Every combination of the values of a table's keys. Inner tables give dotted keys.
 void cross(const toml::table& table, const std::string& prefix, std::vector<Words>& combinations) {
@@ -69,13 +69,14 @@ void append(std::vector<Entry>& list, const std::vector<Entry>& more) {
 void read_dataset(const toml::node& item, const fs::path& folder, std::vector<DatasetEntry>& list) {
   if (!item.is_table()) return append(list, dataset_entries(word(item), {}, folder));
   const toml::table& table = *item.as_table();
-  check_keys(table, {"source", "name", "sizes", "clips", "frames", "merge_draws", "weld", "flip", "prepare"});
+  check_keys(table, {"source", "name", "sizes", "clips", "frames", "merge_draws", "weld", "flip", "prepare", "masks"});
   if (!table.contains("source")) throw Error("'source' is missing");
   LoadOptions options{.clips = words(table.get("clips")), .prepare = words(table.get("prepare"))};
   options.frames = parse_integer(word_or(table, "frames", "0"), "frames", 0, limits::frames);
   options.merge_draws = parse_flag(word_or(table, "merge_draws", "false"), "merge_draws");
   options.weld = parse_flag(word_or(table, "weld", "false"), "weld");
   options.flip = parse_flag(word_or(table, "flip", "false"), "flip");
+  options.opaque_masks = parse_opaque_masks(word_or(table, "masks", "test"));
   const std::string name = word_or(table, "name", "");
   for (const std::string& source : words(table.get("source"))) {
     if (!table.contains("sizes")) append(list, dataset_entries(source, options, folder, name));
@@ -167,6 +168,25 @@ void cross_draw_orders(const toml::node& orders, Experiment& experiment) {
   experiment.views = std::move(crossed);
 }
 
+// Each view set is taken with each of these words, if there are any. Names change only where both kinds meet, so that
+// `opaque` can be compared with a baseline from before the alpha test.
+void cross_masks(const toml::node* kinds, Experiment& experiment) {
+  std::vector<ViewEntry> crossed;
+  for (const ViewEntry& views : experiment.views) {
+    if (kinds == nullptr || views.opaque_masks) {
+      crossed.push_back(views);
+      continue;
+    }
+    for (const toml::node* kind : items(*kinds))
+      at(*kind, [&] { crossed.emplace_back(views).opaque_masks = parse_opaque_masks(word(*kind)); });
+  }
+  const bool both = !std::ranges::all_of(crossed, &ViewEntry::opaque_masks);
+  for (ViewEntry& views : crossed) {
+    if (both && views.opaque_masks) views.name += " masks=opaque", views.family += " masks=opaque";
+  }
+  experiment.views = std::move(crossed);
+}
+
 std::vector<std::string> with_lists(std::vector<std::string> keys) {
   append(keys, list_keys);
   return keys;
@@ -195,6 +215,7 @@ Suite read_suite(const toml::table& root, const fs::path& folder) {
       const toml::node* own = item->as_table()->get("draw_order");
       if (const toml::node* orders = own != nullptr ? own : root.get("draw_order"))
         cross_draw_orders(*orders, experiment);
+      cross_masks((item->as_table()->contains("masks") ? *item->as_table() : root).get("masks"), experiment);
       if (experiment.datasets.empty()) throw Error(R"(there are no datasets; add a line such as datasets = ["bunny"])");
     });
   }

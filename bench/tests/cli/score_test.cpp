@@ -35,17 +35,6 @@ TEST_F(Cases, ScoresAreThoseOfWhatAViewerDraws) {
   }
 }
 
-TEST_F(Cases, MaskedMaterialsGetANoteWithTheirShare) {
-  // The same square twice, so that each has half of the fragments.
-  std::string text = read_file(TRIBENCH_SOURCE_DIR "/datasets/tests/samples/extensions.gltf");
-  text.replace(text.find("false"), 5, "true");
-  text.replace(text.find(R"("indices": 2)"), 0, R"("material": 1, )");
-  folder.write("a.gltf", text);
-  EXPECT_THAT(score("a.gltf").records().at(0).notes,
-              ::testing::Contains(::testing::ContainsRegex("masked materials make about (49|50|51)% ")));
-  EXPECT_THAT(score("knot:300").records().at(0).notes, ::testing::IsEmpty());
-}
-
 TEST_F(Cases, OneCrashTakesNoOtherFileDown) {
   const std::string sound = read_file(TRIBENCH_SOURCE_DIR "/datasets/tests/samples/padded.dae");
   // Enough files for each to get a thread.

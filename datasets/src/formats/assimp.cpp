@@ -238,6 +238,11 @@ Dataset read_with_assimp(const Input& input) {
     const AssimpFile file(input);
     Dataset dataset = Converter(input, file.scene()).convert();
     dataset.warnings = file.warnings();
+    if (!input.options.opaque_masks && std::ranges::any_of(dataset.mesh.draws, &Draw::masked)) {
+      dataset.warnings.emplace_back(
+          "materials with an opacity map are scored as opaque, so overdraw may be too low; export it as glTF, or "
+          "accept this with --masks opaque");
+    }
     return dataset;
   });
 }

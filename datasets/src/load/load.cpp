@@ -206,7 +206,9 @@ std::vector<UndrawnPart> load_undrawn(const Dataset& dataset) {
   return parts;
 }
 
-std::string source_sha256(const std::string& source) {
+std::string source_sha256(const std::string& source) { return source_sha256(source, false); }
+
+std::string source_sha256(const std::string& source, bool opaque_masks) {
   const CatalogueEntry* entry = find_entry(source);
   if (entry != nullptr && entry->companions.empty() && mesh_extension(entry->file) != ".obj") {
     locate_or_explain(*entry);
@@ -214,7 +216,8 @@ std::string source_sha256(const std::string& source) {
   }
   const Format* format = format_named(source);
   const bool alone = format != nullptr && format->self_contained;
-  return alone && file_exists(source) ? sha256(read_file(source)) : read_source(source, {}).sha256;
+  return alone && file_exists(source) ? sha256(read_file(source))
+                                      : read_source(source, {.opaque_masks = opaque_masks}).sha256;
 }
 
 std::uint64_t estimate_triangles(const std::string& source) {

@@ -122,7 +122,10 @@ void compare_settings(const Record& before, const Record& after, Finding& findin
     // Older releases aimed `optimize` at one GPU fewer by default.
     const bool older_aim =
         entry.first == "aim" && value(before) == "nvidia + amd + intel" && value(after) == value(before) + " + rdna";
-    if (value(before) == value(after) || older_aim) continue;
+    // An asset may gain or lose its masks, and is then judged as after any other change.
+    const bool other_masks = entry.first == masks_setting &&
+                             !(before.settings.contains(masks_setting) && after.settings.contains(masks_setting));
+    if (value(before) == value(after) || older_aim || other_masks) continue;
     add(finding, Kind::incomparable,
         fmt::format("the setting {} was {} and is {}", entry.first, value(before), value(after)));
   }
@@ -133,6 +136,26 @@ void point_to_library(const Record& before, const Record& after, Finding& findin
   const auto was = before.labels.find("library"), is = after.labels.find("library");
   if (was == before.labels.end() || is == after.labels.end() || was->second == is->second) return;
   finding.details.push_back(fmt::format("the order came from {}, and now comes from {}", was->second, is->second));
+}
+
+// Leaves out of an old baseline what the alpha test has corrected. Welding no longer joins the seams of masks.
+void forget_corrected(Record& before, const Record& after, Finding& finding) {
+  const auto masks = after.settings.find(masks_setting);
+  if (!model::predates_alpha_test(before) || masks == after.settings.end() || masks->second != "test") return;
+  const auto same = [&](const char* name) {
+    return before.metrics.contains(name) && after.metrics.contains(name) &&
+           before.metrics.at(name) == after.metrics.at(name);
+  };
+  const bool seams = after.settings.contains("dataset.weld") && !same("vertices");
+  const bool any =
+      std::erase_if(before.metrics, [&](const auto& metric) { return seams || !metric_info(metric.first).exact; }) > 0;
+  // The hash now takes in the images, so it cannot tell whether the asset changed.
+  before.input_sha256 = after.input_sha256;
+  if (!any) return;
+  add(finding, Kind::changed,
+      fmt::format("the model was corrected: masked draws now have their alpha test, so its {}metrics are not judged; "
+                  "renew the baseline",
+                  seams ? "" : "pixel "));
 }
 
 // After the last failed metric of a record.
@@ -151,11 +174,12 @@ void point_to_causes(const Record& record, const std::set<std::string>& failed, 
   finding.details.push_back("for the causes and their remedies: tribench explain " + shell_word(record.dataset));
 }
 
-Finding compare_record(const Record& before, const Record& after, const CompareOptions& options) {
+Finding compare_record(Record before, const Record& after, const CompareOptions& options) {
   Finding finding{.record = record_name(after), .dataset = after.dataset};
   if (!after.error.empty()) add(finding, Kind::failed, after.error);
   compare_settings(before, after, finding);
   if (finding.fails()) return finding;
+  forget_corrected(before, after, finding);
   if (before.input_sha256 != after.input_sha256) add(finding, Kind::changed, "the asset changed");
   if (!before.error.empty()) {
     add(finding, Kind::better, "it failed in the baseline");

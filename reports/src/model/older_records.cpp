@@ -69,6 +69,10 @@ Families families_of(const Record& record) {
           either(own.hardware, record.hardware), either(own.views, record.views)};
 }
 
+bool predates_alpha_test(const Record& record) {
+  return record.version == "0.1.0" && !record.settings.contains(masks_setting);
+}
+
 std::string dataset_of_error(const Results& results, const std::string& error) {
   const auto found = results.error_datasets.find(error);
   return found != results.error_datasets.end() ? found->second : error.substr(0, error.find(": "));

@@ -11,6 +11,9 @@ PlanKind plan_of(const Record& record);
 // With every field filled in.
 Families families_of(const Record& record);
 
+// Whether it was made by a release that scored every masked draw as opaque.
+bool predates_alpha_test(const Record& record);
+
 // The dataset that one of Results::errors is about.
 std::string dataset_of_error(const Results& results, const std::string& error);
 

@@ -44,8 +44,12 @@ struct ViewEntry {
   bool series = false;              ///< Keep per-view values.
   std::optional<Visibility> check;  ///< A second back end, which must agree on a few of the views.
   std::map<std::string, std::string> settings;
-  std::string family;  ///< The name without the number of views.
-  std::string file;    ///< The view file that it was read from, if any.
+  std::string family;         ///< The name without the number of views.
+  std::string file;           ///< The view file that it was read from, if any.
+  bool opaque_masks = false;  ///< The runner loads meshes for it with LoadOptions::opaque_masks.
+
+  /// Whether the pixel side is drawn.
+  [[nodiscard]] bool has_views() const { return !set.views.empty() || set.placement.has_value(); }
 };
 
 /// What `score` uses when it is told nothing: 162 orthographic views of 512 × 512 pixels.

@@ -95,6 +95,9 @@ std::vector<std::string> expand_source(const std::string& source);
 /// Dataset::sha256, without building the mesh where that can be avoided.
 std::string source_sha256(const std::string& source);
 
+/// The same under LoadOptions::opaque_masks, with which no image counts.
+std::string source_sha256(const std::string& source, bool opaque_masks);
+
 /// A guess at the triangles of a source that reads no mesh and is the same on every machine; 0 if it is absent.
 std::uint64_t estimate_triangles(const std::string& source);
 

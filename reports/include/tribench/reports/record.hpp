@@ -91,4 +91,7 @@ std::optional<Record> parse_json_line(const std::string& line);
 /// parse_results of a file.
 Results read_results(const std::filesystem::path& path);
 
+/// The setting of a record whose mesh has holes that were modelled ("test"), or masks that were left out ("opaque").
+inline constexpr const char* masks_setting = "masks";
+
 }  // namespace tribench
