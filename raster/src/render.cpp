@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "depth/alpha_test.hpp"
+#include "depth/stack_counter.hpp"
 #include "depth/tracing.hpp"
 #include "embree/ray_caster.hpp"
 #include "opengl/opengl.hpp"
@@ -36,15 +37,20 @@ struct Renderer::State {
                SamplePoint sample = {}) const {
     if (order.data && order.data->on_device)
       throw Error("the OpenGL back end gives only counts; use --visibility raster");
+    if (!rays) return rasterize(job(camera, order, calls, sample), to);
     std::optional<MaskingSink> masking;
     FragmentSink& sink = scene.masks.empty() ? to : masking.emplace(scene, scene.localize(camera), to);
-    if (!rays) return rasterize(job(camera, order, calls, sample), sink);
-    std::vector<std::uint32_t> rank(order.data ? scene.mesh.triangle_count() : 0, not_drawn);
+    cast_rays(scene, scene.localize(camera), order.data ? ranks_of(order, calls) : std::vector<std::uint32_t>(), sink,
+              sample);
+  }
+
+  [[nodiscard]] std::vector<std::uint32_t> ranks_of(const PreparedOrder& order, std::span<const Range> calls) const {
+    std::vector<std::uint32_t> rank(scene.mesh.triangle_count(), not_drawn);
     std::uint32_t next = 0;
     for (const Range call : calls) {
       for (std::uint32_t i = 0; i < call.count; ++i) rank[order.data->order[call.first + i] / 3] = next++;
     }
-    cast_rays(scene, scene.localize(camera), rank, sink, sample);
+    return rank;
   }
 
   // Every fragment of a view, for a table.
@@ -101,10 +107,18 @@ PixelCounts Renderer::count(const Camera& camera, const PreparedOrder& order, st
   const Scene& scene = state_->scene;
   if (order.data->on_device)
     return draw_on_device(scene, *order.data->on_device, scene.localize(camera), calls, options.samples);
-  const bool plain = state_->rays || options.samples != 1 || (options.quads && options.visible && !scene.masks.empty());
-  PixelCounts counts = plain ? count_traced(trace(camera, order, calls, {options.samples, true}),
-                                            scene.options.resolution, options.quads)
-                             : count_fragments(state_->job(camera, order, calls), options);
+  PixelCounts counts;
+  if (state_->rays && options.samples == 1 && !options.quads) {
+    const std::vector<std::uint32_t> rank = state_->ranks_of(order, calls);
+    SortedFragmentCounter counter(rank);
+    state_->produce(camera, {}, {}, counter);
+    counts = counter.counts;
+  } else if (!state_->rays && has_fast_path(scene, options)) {
+    counts = count_fragments(state_->job(camera, order, calls), options);
+  } else {
+    counts =
+        count_traced(trace(camera, order, calls, {options.samples, true}), scene.options.resolution, options.quads);
+  }
   if (!options.visible) counts.fragments.visible = counts.quads.visible = 0;
   return counts;
 }

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <bit>
+
 #include "tribench/types/error.hpp"
 #include "tribench/types/limits.hpp"
 
@@ -31,6 +33,14 @@ Scene::Scene(const Mesh& source, std::size_t frame, const RenderOptions& render_
     masks.resize(mesh.triangle_count());
     std::fill_n(masks.begin() + draw.first, draw.count, draw.mask.get());
   }
+}
+
+std::span<const SamplePoint> sample_points(std::uint32_t samples) {
+  // Those of n samples start at place n − 1.
+  static constexpr SamplePoint all[] = {{8, 8},  {12, 12}, {4, 4}, {6, 2},  {14, 6}, {2, 10},  {10, 14}, {9, 5},
+                                        {7, 11}, {13, 9},  {5, 3}, {3, 13}, {1, 7},  {11, 15}, {15, 1}};
+  if (!std::has_single_bit(samples) || samples > 8) throw Error("a pixel has 1, 2, 4 or 8 samples");
+  return std::span(all).subspan(samples - 1, samples);
 }
 
 Camera Scene::localize(Camera camera) const {

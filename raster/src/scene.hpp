@@ -48,12 +48,14 @@ struct SamplePoint {
   int x = 8, y = 8;
 };
 
-// Takes fragments in batches. At a pixel they come in drawing order; if it counts quads, within each 2 × 2 quad.
+// The standard positions of the Vulkan specification. Throws Error unless there are 1, 2, 4 or 8.
+std::span<const SamplePoint> sample_points(std::uint32_t samples);
+
+// Takes fragments in batches. Within each 2 × 2 quad they come in drawing order.
 class FragmentSink {
  public:
   virtual ~FragmentSink() = default;
   virtual void take(std::span<const Fragment> fragments) = 0;
-  [[nodiscard]] virtual bool counts_quads() const { return false; }
 
   // A sink that does not mind their sequence may take some fragments as spans instead.
   [[nodiscard]] virtual bool takes_spans() const { return false; }

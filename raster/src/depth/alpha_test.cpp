@@ -109,24 +109,4 @@ void MaskingSink::take(std::span<const Fragment> fragments) {
   next_.take(fragments_);
 }
 
-void MaskingSink::take_spans(std::span<const FragmentSpan> spans) {
-  fragments_.clear();
-  std::size_t whole = 0;  // Where the present run of spans without holes starts.
-  for (std::size_t s = 0; s < spans.size(); ++s) {
-    const FragmentSpan& span = spans[s];
-    const MaskedTriangle* masked = find(span.layer);
-    if (masked == nullptr) continue;
-    if (whole < s) next_.take_spans(spans.subspan(whole, s - whole));
-    whole = s + 1;
-    const std::uint32_t row = span.first / scene_.options.resolution, column = span.first % scene_.options.resolution;
-    for (std::uint32_t i = 0; i < span.count; ++i) {
-      const bool kept = masked->keeps(static_cast<float>(column + i), static_cast<float>(row));
-      fragments_.push_back({span.first + i, span.depth + span.slope * static_cast<float>(i),
-                            span.layer | (kept ? 0 : LayerTable::blended)});
-    }
-  }
-  next_.take_spans(spans.subspan(whole));
-  next_.take(fragments_);
-}
-
 }  // namespace tribench

@@ -42,16 +42,13 @@ class MaskView {
   double scale_, middle_;
 };
 
-// Passes fragments on, and marks those that are discarded as hiding nothing.
+// Passes the fragments of rays on, and marks those that are discarded as hiding nothing.
 class MaskingSink final : public FragmentSink {
  public:
   MaskingSink(const Scene& scene, const Camera& local_camera, FragmentSink& next)
       : scene_(scene), view_(scene, local_camera), next_(next) {}
 
   void take(std::span<const Fragment> fragments) override;
-  void take_spans(std::span<const FragmentSpan> spans) override;
-  [[nodiscard]] bool counts_quads() const override { return next_.counts_quads(); }
-  [[nodiscard]] bool takes_spans() const override { return next_.takes_spans(); }
 
  private:
   // Null if it has no holes. Rays meet a few triangles again and again, so the latest are kept.

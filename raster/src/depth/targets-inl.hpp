@@ -104,17 +104,16 @@ struct FragmentTarget {
       const Floats depth = splat(depths[i]), slope = splat(slopes[i]);
       const std::int32_t place = needs_places ? list.place[i] : 0;
       float* at = pixels + starts[i];
-      const auto test = [&](Floats own) HWY_ATTR {
-        shaded = shaded - minus_one_if(surface.test(place, static_cast<std::int32_t>(at - pixels), own, at));
-      };
       __builtin_prefetch(pixels + starts[i + SpanList::ahead]);
       std::ptrdiff_t left = lengths[i];
       rasterized += left;
       Floats step = hn::Iota(df, 0);
       for (; left > lanes; left -= lanes, at += lanes, step = step + splat(static_cast<float>(lanes))) {
-        test(depth + slope * step);
+        shaded = shaded -
+                 minus_one_if(surface.test(place, static_cast<std::int32_t>(at - pixels), depth + slope * step, at));
       }
-      test(only_first(depth + slope * step, left));
+      const Floats last = only_first(depth + slope * step, left);
+      shaded = shaded - minus_one_if(surface.test(place, static_cast<std::int32_t>(at - pixels), last, at));
     }
     counts.fragments.shaded += total_of(shaded);
     counts.fragments.rasterized += rasterized;
@@ -146,8 +145,13 @@ class QuadBuffer {
 
   void forget_quads() { std::ranges::fill(quads_, Quad{}); }
 
-  [[nodiscard]] HWY_INLINE Quad& quad_of(std::uint32_t pixel) const {
-    return quads_[(pixel - (row_of(pixel) + 1) / 2 * stride_) / 2];
+  // Counts a fragment's quad, unless its triangle has been counted there. `passes` is 0 or 1.
+  HWY_INLINE void add(std::uint32_t pixel, std::int32_t place, std::int32_t passes, DepthCounts& counts) const {
+    Quad& quad = quads_[(pixel - (row_of(pixel) + 1) / 2 * stride_) / 2];
+    const std::int32_t change = (quad.shaded ^ place) & -passes;
+    quad.shaded ^= change;
+    counts.rasterized += std::exchange(quad.rasterized, place) != place ? 1 : 0;
+    counts.shaded += change != 0 ? 1 : 0;
   }
 
   // Pairs of a quad and an opaque triangle that is seen in it.
@@ -191,13 +195,9 @@ struct QuadTarget {
     const std::int32_t passes =
         -static_cast<std::int32_t>(surface.test(place, static_cast<std::int32_t>(pixel), depth, buffer[pixel]));
     if (Surface::may_hide) quads.nearest[pixel] ^= (quads.nearest[pixel] ^ place) & passes;
-    QuadBuffer::Quad& quad = quads.quad_of(pixel);
-    const std::int32_t change = (quad.shaded ^ place) & passes;
-    quad.shaded ^= change;
     sum.fragments.rasterized += 1;
     sum.fragments.shaded += passes & 1;
-    sum.quads.rasterized += std::exchange(quad.rasterized, place) != place ? 1 : 0;
-    sum.quads.shaded += change != 0 ? 1 : 0;
+    quads.add(pixel, place, passes & 1, sum.quads);
   }
 
   HWY_INLINE void fragments(const LaneFragments& lanes, std::size_t first, std::size_t end) {

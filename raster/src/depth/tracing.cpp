@@ -7,29 +7,11 @@
 
 #include "depth/rule.hpp"
 #include "tribench/raster/layer_table.hpp"
-#include "tribench/types/error.hpp"
 
 namespace tribench {
 namespace {
 
 constexpr std::uint32_t nothing = ViewImage::background;
-
-// The standard positions of the Vulkan specification. Those of n samples start at place n − 1.
-constexpr std::array<SamplePoint, 15> sample_points{{{8, 8},
-                                                     {12, 12},
-                                                     {4, 4},
-                                                     {6, 2},
-                                                     {14, 6},
-                                                     {2, 10},
-                                                     {10, 14},
-                                                     {9, 5},
-                                                     {7, 11},
-                                                     {13, 9},
-                                                     {5, 3},
-                                                     {3, 13},
-                                                     {1, 7},
-                                                     {11, 15},
-                                                     {15, 1}}};
 
 // Kept from view to view, as fresh pages cost more than rasterizing.
 struct TraceSpace {
@@ -73,8 +55,6 @@ class TraceSink final : public FragmentSink {
     }
     space_.size = next - space_.listed.data();
   }
-
-  [[nodiscard]] bool counts_quads() const override { return failed_too_; }
 
   void finish() {
     for (TracedFragment& fragment : std::span(space_.listed).subspan(first_, space_.size - first_)) {
@@ -126,10 +106,9 @@ void merge_samples(TraceSpace& space, std::size_t triangles) {
 
 std::span<const TracedFragment> trace_fragments(const Scene& scene, const TraceOptions& options,
                                                 const std::function<void(SamplePoint, FragmentSink&)>& produce) {
-  if (!std::has_single_bit(options.samples) || options.samples > 8) throw Error("a pixel has 1, 2, 4 or 8 samples");
   thread_local TraceSpace space;
   space.size = 0;
-  for (const SamplePoint point : std::span(sample_points).subspan(options.samples - 1, options.samples)) {
+  for (const SamplePoint point : sample_points(options.samples)) {
     TraceSink sink(space, std::size_t{scene.options.resolution} * scene.options.resolution, options.failed_too);
     produce(point, sink);
     sink.finish();

@@ -29,6 +29,7 @@ struct RayOffset {
 struct ViewScene {
   std::vector<Vec3> positions;
   std::vector<std::uint32_t> triangles;
+  std::vector<std::uint8_t> blended;     // By triangle, if any is.
   std::vector<std::uint8_t> busy_tiles;  // Those that the box of one of these triangles touches.
 };
 
@@ -41,7 +42,10 @@ ViewScene look_at(const Scene& scene, const Camera& camera, RayOffset ray) {
   const auto resolution = static_cast<std::int16_t>(scene.options.resolution);
   const int tiles = (resolution + tile_side - 1) / tile_side;
   const bool perspective = camera.projection == Projection::perspective;
-  ViewScene view{std::vector<Vec3>(scene.positions.size()), {}, std::vector<std::uint8_t>(tiles * tiles)};
+  ViewScene view{std::vector<Vec3>(scene.positions.size()),
+                 {},
+                 std::vector<std::uint8_t>(scene.any_blended ? scene.mesh.triangle_count() : 0),
+                 std::vector<std::uint8_t>(tiles * tiles)};
   const auto next_ray = [&](double at) { return static_cast<std::int16_t>(std::clamp<double>(at + 1, 0, resolution)); };
   std::vector<RayBox> boxes(scene.positions.size(), {0, 0, resolution, resolution});
   for (std::size_t v = 0; v < boxes.size(); ++v) {
@@ -56,6 +60,7 @@ ViewScene look_at(const Scene& scene, const Camera& camera, RayOffset ray) {
   const Camera own{.projection = camera.projection, .back = {0, 0, -1}};
   for (const Draw& draw : scene.mesh.draws) {
     const bool two_sided = scene.two_sided(draw);
+    if (draw.blended) std::fill_n(view.blended.begin() + draw.first, draw.count, 1);
     for (std::uint32_t t = draw.first; t < draw.first + draw.count; ++t) {
       const Index* corner = &scene.mesh.indices[3 * std::size_t{t}];
       const RayBox a = boxes[corner[0]], b = boxes[corner[1]], c = boxes[corner[2]];
@@ -72,10 +77,13 @@ ViewScene look_at(const Scene& scene, const Camera& camera, RayOffset ray) {
   return view;
 }
 
+// Its distance, its triangle, and whether it is on an edge; in one word, which sorts by them in that sequence.
 struct Hit {
-  std::uint32_t triangle;
-  float distance;
-  bool on_edge;
+  [[nodiscard]] float distance() const { return std::bit_cast<float>(static_cast<std::uint32_t>(word >> 32)); }
+  [[nodiscard]] std::uint32_t triangle() const { return static_cast<std::uint32_t>(word) >> 1; }
+  [[nodiscard]] bool on_edge() const { return (word & 1) != 0; }
+
+  std::uint64_t word;
 };
 
 // Embree hands the filter the context that it was given, which is the start of this.
@@ -94,13 +102,17 @@ void collect(const RTCFilterFunctionNArguments* call) {
   for (; lanes != 0; lanes &= lanes - 1) {
     const unsigned i = std::countr_zero(lanes);
     const float u = RTCHitN_u(call->hit, n, i), v = RTCHitN_v(call->hit, n, i);
-    query.hits[RTCRayN_id(call->ray, n, i)].push_back({query.view->triangles[RTCHitN_primID(call->hit, n, i)],
-                                                       RTCRayN_tfar(call->ray, n, i),
-                                                       std::min({u, v, 1 - u - v}) < 1e-5F});
+    query.hits[RTCRayN_id(call->ray, n, i)].push_back(
+        {std::uint64_t{std::bit_cast<std::uint32_t>(RTCRayN_tfar(call->ray, n, i))} << 32 |
+         query.view->triangles[RTCHitN_primID(call->hit, n, i)] << 1 | (std::min({u, v, 1 - u - v}) < 1e-5F ? 1 : 0)});
   }
 }
 
-EmbreeScene build_tree(const Scene& scene, const ViewScene& view) {
+// Parallel rays pass through every depth, so a tree gains nothing by dividing it. Embree's quick builder divides each
+// axis alike, and one more triangle, far out of reach, makes all others flat beside it.
+EmbreeScene build_tree(const Scene& scene, const ViewScene& view, const Camera& camera) {
+  const std::size_t corners = 3 * view.triangles.size(),
+                    all = corners + (camera.projection == Projection::orthographic ? 3 : 0);
   EmbreeScene tree(rtcNewScene(own_device()), rtcReleaseScene);
   // Without this flag rays slip between triangles.
   rtcSetSceneFlags(tree.get(), RTC_SCENE_FLAG_ROBUST);
@@ -108,12 +120,13 @@ EmbreeScene build_tree(const Scene& scene, const ViewScene& view) {
   rtcSetSceneBuildQuality(tree.get(), RTC_BUILD_QUALITY_LOW);
   rtcSetGeometryBuildQuality(geometry, RTC_BUILD_QUALITY_LOW);
   // Embree's own buffer has the padding that its vector loads need.
-  auto* positions = static_cast<Vec3*>(rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
-                                                               sizeof(Vec3), 3 * view.triangles.size()));
-  auto* indices = static_cast<Index*>(rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
-                                                              3 * sizeof(Index), view.triangles.size()));
-  for (Index i = 0; positions != nullptr && indices != nullptr && i < 3 * view.triangles.size(); ++i) {
-    positions[i] = view.positions[scene.mesh.indices[3 * std::size_t{view.triangles[i / 3]} + i % 3]];
+  auto* positions = static_cast<Vec3*>(
+      rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(Vec3), all));
+  auto* indices = static_cast<Index*>(
+      rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 3 * sizeof(Index), all / 3));
+  for (Index i = 0; positions != nullptr && indices != nullptr && i < all; ++i) {
+    positions[i] = i < corners ? view.positions[scene.mesh.indices[3 * std::size_t{view.triangles[i / 3]} + i % 3]]
+                               : Vec3{positions[0].x, positions[0].y, -1e6F};
     indices[i] = i;
   }
   rtcSetGeometryOccludedFilterFunction(geometry, collect);
@@ -174,16 +187,26 @@ int shared_corners(const Scene& scene, std::uint32_t a, std::uint32_t b) {
 
 // Robust traversal hits both triangles at an edge, where a GPU takes one; and coincident faces must tie exactly.
 void settle_ties(const Scene& scene, std::vector<Hit>& hits) {
-  std::sort(hits.begin(), hits.end(), [](const Hit& a, const Hit& b) {
-    return std::tie(a.distance, a.triangle) < std::tie(b.distance, b.triangle);
-  });
-  std::size_t kept = 0;
-  for (Hit hit : hits) {
-    if (kept > 0 && hit.distance <= hits[kept - 1].distance * (1 + 1e-5F)) {
-      const Hit& before = hits[kept - 1];
-      const int shared = shared_corners(scene, before.triangle, hit.triangle);
-      if (before.triangle == hit.triangle || (shared > 0 && shared < 3 && before.on_edge && hit.on_edge)) continue;
-      if (shared == 3 || hit.distance <= before.distance * (1 + 3e-7F)) hit.distance = before.distance;
+  if (hits.size() > 16) std::ranges::sort(hits, {}, &Hit::word);
+  // A short list is sorted sooner without branches.
+  for (std::size_t i = 1; hits.size() <= 16 && i < hits.size(); ++i) {
+    std::uint64_t low = hits[i].word;
+    for (std::size_t j = i; j > 0; --j) {
+      const std::uint64_t other = hits[j - 1].word;
+      hits[j].word = std::max(low, other);
+      low = std::min(low, other);
+    }
+    hits[0].word = low;
+  }
+  std::size_t kept = 1;
+  for (Hit hit : std::span(hits).subspan(1)) {
+    const Hit before = hits[kept - 1];
+    if (hit.distance() <= before.distance() * (1 + 1e-5F)) {
+      const int shared = shared_corners(scene, before.triangle(), hit.triangle());
+      if (before.triangle() == hit.triangle() || (shared > 0 && shared < 3 && before.on_edge() && hit.on_edge()))
+        continue;
+      if (shared == 3 || hit.distance() <= before.distance() * (1 + 3e-7F))
+        hit.word = (before.word >> 32 << 32) | (hit.word & UINT32_MAX);
     }
     hits[kept++] = hit;
   }
@@ -196,36 +219,33 @@ void cast_rays(const Scene& scene, const Camera& camera, std::span<const std::ui
                SamplePoint sample) {
   const ViewScene view = look_at(scene, camera, RayOffset(sample));
   if (view.triangles.empty()) return;
-  const EmbreeScene tree = build_tree(scene, view);
+  const EmbreeScene tree = build_tree(scene, view, camera);
   const std::uint32_t tiles = (scene.options.resolution + tile_side - 1) / tile_side;
   Packet packet(camera, scene.options.resolution, RayOffset(sample));
   std::array<std::vector<Hit>, tile_side * tile_side> hits;
   std::vector<Fragment> fragments;
   Query query{.view = &view, .hits = hits.data()};
-  const auto drawn_first = [&](const Fragment& a, const Fragment& b) {
-    return rank[a.layer & LayerTable::triangle_mask] < rank[b.layer & LayerTable::triangle_mask];
-  };
   for (std::uint32_t place = 0; place < view.busy_tiles.size(); ++place) {
     if (view.busy_tiles[place] == 0) continue;
     const std::uint32_t left = place % tiles * tile_side, top = place / tiles * tile_side;
     packet.trace(tree.get(), left, top, query);
-    fragments.clear();
+    std::size_t size = 0;
     for (std::uint32_t i = 0; i < hits.size(); ++i) {
       if (hits[i].size() > 1) settle_ties(scene, hits[i]);
-      const auto first = std::ssize(fragments);
-      for (const Hit& hit : hits[i]) {
-        if (!rank.empty() && rank[hit.triangle] == not_drawn) continue;
-        const bool blended = scene.any_blended && scene.draw_at(hit.triangle).blended;
-        Fragment& fragment = fragments.emplace_back();
-        fragment.pixel = (top + i / tile_side) * scene.options.resolution + left + i % tile_side;
-        fragment.depth = hit.distance;
-        fragment.layer = hit.triangle | (blended ? LayerTable::blended : 0);
+      if (fragments.size() < size + hits[i].size()) fragments.resize(2 * (size + hits[i].size()));
+      const std::uint32_t pixel = (top + i / tile_side) * scene.options.resolution + left + i % tile_side;
+      for (const Hit hit : hits[i]) {
+        const bool blended = scene.any_blended && view.blended[hit.triangle()] != 0;
+        fragments[size] = {pixel, hit.distance(), hit.triangle() | (blended ? LayerTable::blended : 0)};
+        size += rank.empty() || rank[hit.triangle()] != not_drawn ? 1 : 0;
       }
-      if (hits[i].size() > 1 && !rank.empty()) std::sort(fragments.begin() + first, fragments.end(), drawn_first);
       hits[i].clear();
     }
-    if (sink.counts_quads() && !rank.empty()) std::sort(fragments.begin(), fragments.end(), drawn_first);
-    sink.take(fragments);
+    const std::span found(fragments.data(), size);
+    if (!rank.empty())
+      std::ranges::sort(
+          found, {}, [&](const Fragment& f) { return std::pair(rank[f.layer & LayerTable::triangle_mask], f.pixel); });
+    sink.take(found);
   }
   check_embree("trace a view");
 }

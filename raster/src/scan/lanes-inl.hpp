@@ -127,9 +127,26 @@ HWY_INLINE Corner project(const Screen& screen, const TriangleStream& stream, in
   return c;
 }
 
-// Whether any pixel centre of the image lies in [low, high).
-HWY_INLINE auto spans_a_centre(Ints a, Ints b, Ints c, int resolution) {
-  return hn::Max(first_pixel(least(a, b, c)), hn::Zero(di)) < hn::Min(first_pixel(most(a, b, c)), splat(resolution));
+// Whether any pixel centre of the image lies in [low − margin, high + margin).
+HWY_INLINE auto spans_a_centre(const Ints (&corners)[3], int resolution, int margin = 0) {
+  const Ints low = least(corners[0], corners[1], corners[2]) + splat(subpixels - 1 - margin);
+  const Ints high = most(corners[0], corners[1], corners[2]) + splat(subpixels - 1 + margin);
+  return hn::Max(hn::ShiftRight<subpixel_bits>(low), hn::Zero(di)) <
+         hn::Min(hn::ShiftRight<subpixel_bits>(high), splat(resolution));
+}
+
+// Adds the lanes that are kept after the first `size` survivors, and returns the new size.
+HWY_INLINE std::size_t append(hn::Mask<decltype(di)> keep, const Ints (&x)[3], const Ints (&y)[3],
+                              const Floats (&depth)[3], Ints places, Survivors& out, std::size_t size) {
+  const Packer pack(di, keep);
+#pragma GCC unroll 3
+  for (int i = 0; i < 3; ++i) {
+    hn::StoreU(pack(x[i]), di, out.x[i] + size);
+    hn::StoreU(pack(y[i]), di, out.y[i] + size);
+    hn::StoreU(hn::BitCast(df, pack(hn::BitCast(di, depth[i]))), df, out.depth[i] + size);
+  }
+  hn::StoreU(pack(places), di, out.place + size);
+  return size + hn::CountTrue(di, keep);
 }
 
 // Takes triangles from `place` until the batch is full or `end` is reached, and returns where it stopped.
@@ -139,6 +156,7 @@ HWY_NOINLINE std::size_t cull(const RasterJob& job, std::size_t place, std::size
                               Survivors& out) {
   const Screen screen = job.screen;
   const Ints zero_bits = splat(rounder_bits - screen.middle * subpixels);
+  const int margin = job.samples.empty() ? 0 : subpixels / 2;
   std::size_t size = 0;
   for (; place < end && size < Survivors::batch; place += hn::Lanes(df)) {
     const Corner a = project<Perspective>(screen, job.stream, 0, place);
@@ -158,8 +176,7 @@ HWY_NOINLINE std::size_t cull(const RasterJob& job, std::size_t place, std::size
                        hn::BitCast(di, c.x) - zero_bits};
     const Ints y[3] = {hn::BitCast(di, a.y) - zero_bits, hn::BitCast(di, b.y) - zero_bits,
                        hn::BitCast(di, c.y) - zero_bits};
-    auto keep = hn::And(spans_a_centre(x[0], x[1], x[2], screen.resolution),
-                        spans_a_centre(y[0], y[1], y[2], screen.resolution));
+    auto keep = hn::And(spans_a_centre(x, screen.resolution, margin), spans_a_centre(y, screen.resolution, margin));
     if (Plain || !two_sided) keep = hn::AndNot(hn::RebindMask(di, back), keep);
     Ints places = splat(static_cast<std::int32_t>(place)) + hn::Iota(di, 0);
     const auto in_range = places < splat(static_cast<std::int32_t>(end));
@@ -176,20 +193,50 @@ HWY_NOINLINE std::size_t cull(const RasterJob& job, std::size_t place, std::size
       keep = hn::AndNot(hn::RebindMask(di, farthest < splat(screen.near * 0.999F)), hn::Or(keep, clip));
       places = hn::Or(places, hn::IfThenElseZero(clip, splat(needs_clipping)));
     }
-    keep = hn::And(keep, in_range);
-    const Packer pack(di, keep);
-    const Floats depth[3] = {a.depth, b.depth, c.depth};
-#pragma GCC unroll 3
-    for (int i = 0; i < 3; ++i) {
-      hn::StoreU(pack(x[i]), di, out.x[i] + size);
-      hn::StoreU(pack(y[i]), di, out.y[i] + size);
-      hn::StoreU(hn::BitCast(df, pack(hn::BitCast(di, depth[i]))), df, out.depth[i] + size);
-    }
-    hn::StoreU(pack(places), di, out.place + size);
-    size += hn::CountTrue(di, keep);
+    size = append(hn::And(keep, in_range), x, y, {a.depth, b.depth, c.depth}, places, out, size);
   }
   out.size = size;
   return place;
+}
+
+// With several samples, a triangle goes on once for each, moved so that the sample is at the pixel's centre. Its place
+// then has the sample's number in these lowest bits.
+constexpr int sample_bits = 3;
+
+// Takes such pairs from number `pair` until the batch is full or none is left, and returns where it stopped.
+HWY_NOINLINE inline std::size_t spread_samples(const RasterJob& job, const Survivors& in, std::size_t pair,
+                                               Survivors& out) {
+  const std::size_t samples = job.samples.size(), end = in.size * samples;
+  const int bits = std::countr_zero(samples), resolution = job.screen.resolution;
+  std::int32_t shift_x[2 * max_lanes], shift_y[2 * max_lanes];
+  for (std::size_t i = 0; i < 2 * max_lanes; ++i) {
+    shift_x[i] = (8 - job.samples[i & (samples - 1)].x) * (subpixels / 16);
+    shift_y[i] = (8 - job.samples[i & (samples - 1)].y) * (subpixels / 16);
+  }
+  std::size_t size = 0;
+  for (; pair < end && size < Survivors::batch; pair += hn::Lanes(di)) {
+    const std::size_t first = pair >> bits, sample = pair & (samples - 1);
+    const Ints numbers = hn::Iota(di, 0) + splat(static_cast<std::int32_t>(sample));
+    const auto sources = hn::IndicesFromVec(di, hn::ShiftRightSame(numbers, bits));
+    const auto spread = [&](const void* values) HWY_ATTR {
+      return hn::TableLookupLanes(hn::LoadU(di, static_cast<const std::int32_t*>(values) + first), sources);
+    };
+    Ints x[3], y[3];
+    Floats depth[3];
+#pragma GCC unroll 3
+    for (int i = 0; i < 3; ++i) {
+      x[i] = spread(in.x[i]) + hn::LoadU(di, shift_x + sample);
+      y[i] = spread(in.y[i]) + hn::LoadU(di, shift_y + sample);
+      depth[i] = hn::BitCast(df, spread(in.depth[i]));
+    }
+    const Ints place = spread(in.place), clip = hn::And(place, splat(needs_clipping));
+    const Ints places = hn::ShiftLeft<sample_bits>(place - clip) +
+                        hn::And(numbers, splat(static_cast<std::int32_t>(samples) - 1)) + clip;
+    const auto keep = hn::Or(hn::And(spans_a_centre(x, resolution), spans_a_centre(y, resolution)), clip > splat(0));
+    size = append(hn::And(keep, hn::FirstN(di, std::min(end - pair, max_lanes))), x, y, depth, places, out, size);
+  }
+  out.size = size;
+  return pair;
 }
 
 // An edge function in whole pixels, and its change from pixel to pixel. Within a box it fits 16 bits, so a lane holds

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <utility>
 
 #include "tribench/raster/layer_table.hpp"
@@ -13,7 +14,7 @@
 #define HWY_TARGET_INCLUDE "scan/rasterizer.cpp"
 #include <hwy/foreach_target.h>
 
-#include "depth/targets-inl.hpp"
+#include "depth/samples-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tribench::HWY_NAMESPACE {
@@ -25,10 +26,14 @@ class SinkTarget {
   SinkTarget(FragmentSink& sink, const RasterJob& job)
       : sink_(sink),
         order_(job.order),
+        alpha_(job),
         batch_(full + LaneFragments::room + job.screen.resolution + max_lanes),
         spans_(full + SpanList::full + job.screen.resolution) {}
 
-  void start_draw(const Draw& draw) { flags_ = draw.blended ? LayerTable::blended : 0; }
+  void start_draw(const Draw& draw, bool masked) {
+    flags_ = draw.blended ? LayerTable::blended : 0;
+    masked_ = masked;
+  }
 
   static constexpr bool needs_places = true;
 
@@ -38,10 +43,16 @@ class SinkTarget {
       const auto slot = static_cast<std::uint32_t>(lanes.sequence[i]);
       *next++ = {static_cast<std::uint32_t>(lanes.pixel[slot]), lanes.depth[slot], layer(lanes.place[slot])};
     }
+    for (std::size_t i = first; masked_ && i < end; ++i) {
+      const std::int32_t slot = lanes.sequence[i];
+      alpha_.go_to(lanes.place[slot]);
+      batch_[size_ + i - first].layer |= alpha_.keeps(lanes.pixel[slot]) ? 0 : LayerTable::blended;
+    }
     advance(end - first);
   }
 
   HWY_INLINE void spans(const SpanList& list, std::size_t first, std::size_t end) {
+    if (masked_) return mask_spans(list, first, end);
     if (sink_.takes_spans()) return pass_spans(list, first, end);
     static_assert(sizeof(Fragment) == 3 * sizeof(std::int32_t));
     for (std::size_t i = first; i < end; ++i) {
@@ -74,6 +85,30 @@ class SinkTarget {
     span_count_ += end - first;
     if (span_count_ >= full) finish();
   }
+  HWY_NOINLINE void mask_spans(const SpanList& list, std::size_t first, std::size_t end) {
+    const auto lanes = static_cast<std::int32_t>(hn::Lanes(di));
+    std::int32_t triangle = 0;
+    const auto take = [&](const AlphaQueue::Entry& entry, Floats depths, FloatMask kept) HWY_ATTR {
+      const Ints flags =
+          hn::IfThenZeroElse(hn::RebindMask(di, kept), splat(static_cast<std::int32_t>(LayerTable::blended)));
+      hn::StoreInterleaved3(splat(entry.pixel) + hn::Iota(di, 0), hn::BitCast(di, depths), splat(triangle) + flags, di,
+                            reinterpret_cast<std::int32_t*>(batch_.data() + size_));
+      advance(entry.count);
+    };
+    for (std::size_t i = first; i < end; ++i) {
+      for (std::int32_t k = 0; k < list.count[i]; k += lanes) {
+        if (alpha_.is_due(list.place[i])) {
+          alpha_.empty(take);
+          alpha_.go_to(list.place[i]);
+        }
+        triangle = static_cast<std::int32_t>(layer(list.place[i]));
+        const Floats depths =
+            splat(list.depth[i]) + splat(list.slope[i]) * hn::ConvertTo(df, hn::Iota(di, 0) + splat(k));
+        alpha_.add({list.first[i] + k, std::min(lanes, list.count[i] - k), nullptr}, depths, true);
+      }
+    }
+    alpha_.empty(take);
+  }
   void advance(std::size_t count) {
     size_ += count;
     if (size_ >= full) finish();
@@ -81,6 +116,8 @@ class SinkTarget {
 
   FragmentSink& sink_;
   std::span<const std::uint32_t> order_;
+  AlphaQueue alpha_;
+  bool masked_ = false;
   std::vector<Fragment> batch_;
   std::vector<FragmentSpan> spans_;
   std::size_t size_ = 0, span_count_ = 0;
@@ -92,6 +129,8 @@ class Pipeline {
  public:
   explicit Pipeline(const RasterJob& job) : job_(job), spans_(job.screen.resolution) {
     drawn_ = {splat(job.screen.resolution), splat(job.screen.resolution), splat(0), splat(0)};
+    for (const SamplePoint sample : job.samples)
+      sample_screens_.emplace_back(job.screen.camera, job.screen.resolution, sample).stride = job.screen.stride;
   }
 
   template <typename Target>
@@ -102,8 +141,12 @@ class Pipeline {
                                                    : (plain ? cull<false, true> : cull<false, false>);
     const std::size_t end = call.first + call.count;
     for (std::size_t place = call.first; place < end;) {
-      place = cull_some(job_, place, end, two_sided, survivors_);
-      draw_survivors(two_sided, target);
+      place = cull_some(job_, place, end, two_sided, job_.samples.empty() ? survivors_ : unspread_);
+      std::size_t pair = 0;
+      do {
+        if (!job_.samples.empty()) pair = spread_samples(job_, unspread_, pair, survivors_);
+        draw_survivors(two_sided, target);
+      } while (pair < unspread_.size * job_.samples.size());
     }
   }
 
@@ -176,12 +219,14 @@ class Pipeline {
 
   template <typename Target>
   HWY_NOINLINE void draw_clipped(std::int32_t place, bool two_sided, Target& target) {
-    const auto corner = [&](int c) { return job_.stream.position(place, c); };
+    const bool sampled = !job_.samples.empty();
+    const auto corner = [&](int c) { return job_.stream.position(sampled ? place >> sample_bits : place, c); };
     clipped_.clear();
-    clip_and_scan(job_.screen, {corner(0), corner(1), corner(2)}, two_sided, clipped_);
+    clip_and_scan(sampled ? sample_screens_[place % (1 << sample_bits)] : job_.screen,
+                  {corner(0), corner(1), corner(2)}, two_sided, clipped_);
     // The pieces of a polygon may share quads, so it goes as single fragments where those are counted.
     for (const Span& span : clipped_) {
-      if constexpr (requires { target.quads; }) {
+      if constexpr (requires { target.stride; }) {
         for (std::uint32_t i = 0; i < span.count; ++i) {
           target.fragment(span.first + i, span.depth + span.slope * static_cast<float>(i), place, target.counts);
         }
@@ -194,12 +239,13 @@ class Pipeline {
 
   const RasterJob& job_;
   DrawnBox drawn_{};  // GCC 12 cannot compile its implicit constructor for NEON.
-  Survivors survivors_;
+  Survivors survivors_, unspread_;
   LaneFragments found_;
   LargeTriangles large_;
   SpanList spans_;
   std::array<Mark, Survivors::room + 2> marks_;
   std::vector<Span> clipped_;
+  std::vector<Screen> sample_screens_;
 };
 
 // Rows a power of two apart would share a few cache sets. Every row holds a whole number of vectors.
@@ -210,9 +256,10 @@ RasterJob with_padded_rows(RasterJob job) {
 
 // target(surface, sum) makes a target that adds to a sum. Returns what is shaded, hides nothing and stays unhidden. For
 // that, the blended and masked calls that depth was written after are drawn again at the end, writing none.
-template <typename MakeTarget>
+// Before that, `forget` is called.
+template <typename MakeTarget, typename Forget>
 PixelCounts draw_calls(const RasterJob& job, Pipeline& pipeline, bool visible, PixelCounts& counts, MakeTarget target,
-                       QuadBuffer* quads = nullptr) {
+                       Forget forget) {
   OpaqueSurface opaque;
   BlendedSurface blended;
   MaskedSurface masked(job);
@@ -237,6 +284,7 @@ PixelCounts draw_calls(const RasterJob& job, Pipeline& pipeline, bool visible, P
     last = {};
     if (has_holes(job.scene.mesh, draw)) {
       pipeline.draw(call, draw, target(masked, counts));
+      masked.flush();
       again.push_back(call);
     } else {
       pipeline.draw(call, draw, target(opaque, counts));
@@ -244,18 +292,37 @@ PixelCounts draw_calls(const RasterJob& job, Pipeline& pipeline, bool visible, P
     followed = visible ? again.size() : 0;
   }
   settle();
-  if (quads != nullptr && followed > 0) quads->forget_quads();
+  if (followed > 0) forget();
   for (const Range call : std::span(again).first(followed)) {
     pipeline.draw(call, job.scene.draw_at(call.first), target(blended, last));
   }
   return last;
 }
 
+template <bool Plain>
+PixelCounts count_samples(const RasterJob& job, Pipeline& pipeline, const CountOptions& options) {
+  SampleBuffer buffer(job, options.visible);
+  std::optional<QuadBuffer> quads;
+  if (options.quads) quads.emplace(job.screen);
+  const auto target = [&]<typename Surface>(Surface& surface, PixelCounts& sum) {
+    return SampleTarget<Surface, Plain>{surface, buffer, quads ? &*quads : nullptr, sum};
+  };
+  PixelCounts counts;
+  const PixelCounts unhidden =
+      draw_calls(job, pipeline, options.visible, counts, target, [&] { buffer.forget_triangles(); });
+  buffer.count_and_clear(pipeline.drawn(), counts);
+  counts.fragments.visible += unhidden.fragments.shaded;
+  return counts;
+}
+
 }  // namespace
 
 PixelCounts count_fragments(const RasterJob& unpadded, const CountOptions& options) {
-  const RasterJob job = with_padded_rows(unpadded);
+  RasterJob job = with_padded_rows(unpadded);
+  if (options.samples != 1) job.samples = sample_points(options.samples);
   Pipeline pipeline(job);
+  if (options.samples != 1)
+    return (options.quads || options.visible ? count_samples<false> : count_samples<true>)(job, pipeline, options);
   DepthBuffer depths(job.screen);
   float* const buffer = depths.data();
   PixelCounts counts, unhidden;
@@ -264,13 +331,13 @@ PixelCounts count_fragments(const RasterJob& unpadded, const CountOptions& optio
     const auto target = [&]<typename Surface>(Surface& surface, PixelCounts& sum) {
       return QuadTarget<Surface>{surface, buffer, quads, job.screen.stride, sum};
     };
-    unhidden = draw_calls(job, pipeline, options.visible, counts, target, &quads);
+    unhidden = draw_calls(job, pipeline, options.visible, counts, target, [&] { quads.forget_quads(); });
     if (options.visible) counts.quads.visible = quads.count_visible(buffer, pipeline.drawn()) + unhidden.quads.shaded;
   } else {
     const auto target = [&]<typename Surface>(Surface& surface, PixelCounts& sum) {
       return FragmentTarget<Surface>{surface, buffer, sum};
     };
-    unhidden = draw_calls(job, pipeline, options.visible, counts, target);
+    unhidden = draw_calls(job, pipeline, options.visible, counts, target, [] {});
   }
   depths.count_and_clear(pipeline.drawn(), counts);
   counts.fragments.visible += unhidden.fragments.shaded;
@@ -283,7 +350,7 @@ void rasterize(const RasterJob& job, FragmentSink& sink) {
   for (const Range call : job.calls) {
     if (call.count == 0) continue;
     const Draw& draw = job.scene.draw_at(call.first);
-    target.start_draw(draw);
+    target.start_draw(draw, has_holes(job.scene.mesh, draw));
     pipeline.draw(call, draw, target);
   }
   target.finish();
@@ -297,6 +364,12 @@ namespace tribench {
 
 HWY_EXPORT(count_fragments);
 HWY_EXPORT(rasterize);
+
+bool has_fast_path(const Scene& scene, const CountOptions& options) {
+  if (options.quads && options.visible && (options.samples != 1 || !scene.masks.empty())) return false;
+  return options.samples == 1 ||
+         scene.mesh.triangle_count() < HWY_NAMESPACE::needs_clipping >> HWY_NAMESPACE::sample_bits;
+}
 
 PixelCounts count_fragments(const RasterJob& job, const CountOptions& options) {
   return HWY_DYNAMIC_DISPATCH(count_fragments)(job, options);

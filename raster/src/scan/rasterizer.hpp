@@ -13,13 +13,16 @@ struct RasterJob {
   std::span<const std::uint32_t> order;
   std::span<const Range> calls;
   Screen screen;
+  std::span<const SamplePoint> samples;  // Of count_fragments, if there are several.
 };
 
-// The fast path: depth testing that keeps only the counts. It has one sample, and cannot count visible quads behind
-// holes.
+// Whether count_fragments can count this. It cannot find visible quads behind holes or among samples.
+bool has_fast_path(const Scene& scene, const CountOptions& options);
+
+// The fast path: depth testing that keeps only the counts.
 PixelCounts count_fragments(const RasterJob& job, const CountOptions& options);
 
-// Gives every fragment to a sink, in drawing order. It makes no alpha test.
+// Gives every fragment to a sink, in drawing order. Those that are discarded are marked as hiding nothing.
 void rasterize(const RasterJob& job, FragmentSink& sink);
 
 }  // namespace tribench

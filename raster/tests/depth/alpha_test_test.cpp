@@ -1,4 +1,6 @@
 // The alpha test: cases worked out by hand on every back end, and each fast path held to the plain one.
+#include "depth/alpha_test.hpp"
+
 #include "fast_paths.hpp"
 #include "tribench/raster/contest_table.hpp"
 
@@ -122,6 +124,27 @@ TEST(AlphaTestOf, TheDeviceAgreesInPerspectiveAndWithSamples) {
 }
 
 TEST_P(FastPaths, MakeTheAlphaTestAsThePlainOneDoes) {
+  Random random(23);
+  std::size_t discarded = 0;
+  for (int round = 0; round < 4; ++round) {
+    const Mesh mesh = with_masks(soup(random, false), random);
+    const DrawnScene drawn(mesh, 77, random);
+    for (const Camera& camera : assorted_cameras(drawn.scene.bounds, random)) {
+      FragmentList found, plain;
+      rasterize(drawn.job(camera), found);
+      std::vector<Fragment> unmarked = found.all;
+      for (Fragment& fragment : unmarked) fragment.layer &= LayerTable::triangle_mask;
+      MaskingSink(drawn.scene, drawn.scene.localize(camera), plain).take(unmarked);
+      for (std::size_t i = 0; i < unmarked.size(); ++i) {
+        ASSERT_EQ(found.all[i].layer, plain.all[i].layer);
+        discarded += found.all[i].layer / LayerTable::blended;
+      }
+    }
+  }
+  EXPECT_GT(discarded, 1000);
+}
+
+TEST_P(FastPaths, CountHolesAsTheScalarDepthTestDoes) {
   Random random(22);
   for (const std::uint32_t resolution : {17, 48, 90}) {
     const Mesh mesh = with_masks(soup(random, resolution != 48), random);

@@ -20,6 +20,27 @@ TEST_P(FastPaths, CountBlendingAndQuadsAsTheScalarDepthTestDoes) {
   }
 }
 
+TEST_P(FastPaths, CountSamplesAsTheScalarDepthTestDoes) {
+  Random random(18);
+  for (const std::uint32_t samples : {2, 4, 8}) {
+    const Mesh mesh = samples == 2 ? soup(random, true) : with_masks(soup(random, samples == 4), random);
+    const std::uint32_t resolution = 21 + random.below(40);
+    const Renderer renderer(mesh, 0, {resolution});
+    const PreparedOrder order = renderer.prepare(shuffled(mesh, random));
+    for (const Camera& camera : assorted_cameras(renderer.bounds(), random)) {
+      std::vector<Range> calls = whole_draws(mesh);
+      random.shuffle(calls);
+      const PixelCounts plain = count_traced(renderer.trace(camera, order, calls, {samples, true}), resolution, true);
+      EXPECT_EQ(renderer.count(camera, order, calls, {samples}), (PixelCounts{plain.covered, plain.fragments}));
+      PixelCounts expected = plain;
+      expected.fragments.visible = expected.quads.visible = 0;
+      EXPECT_EQ(renderer.count(camera, order, calls, {samples, true, false}), expected);
+      expected.quads = {};
+      EXPECT_EQ(renderer.count(camera, order, calls, {samples, false, false}), expected);
+    }
+  }
+}
+
 TEST(Raster, CountsQuads) {
   // A 4 × 4 square on four quads: each triangle fills one quad and shares the two on the diagonal.
   const PixelCounts one = from_above(squares({0}, 4), {.resolution = 64}, true);
