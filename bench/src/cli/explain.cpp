@@ -58,6 +58,7 @@ Status do_explain(const ExplainArguments& options) {
   if (entries.size() > 1) throw Error(options.input, "holds several meshes, and explain takes one");
   LoadOptions loading = options.scene.load;
   loading.opaque_masks = views.opaque_masks;
+  loading.seen_from_inside = suite::has_eyes(views);
   Dataset dataset = load_dataset(entries[0].source, loading);
   views = suite::placed_in(dataset, views);
   const std::optional<std::string> misleading = suite::warning_on_views(dataset.mesh, views);

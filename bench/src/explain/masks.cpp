@@ -80,9 +80,8 @@ void try_trimming(const Subject& subject, const std::vector<MaskedMaterial>& mat
   };
   const Measurement before = measured(whole), after = measured(trimmed);
   const double saving = 1 - after.sum(&FrameCounts::shaded) / std::max(before.sum(&FrameCounts::shaded), 1.0);
-  remedy.advice = fmt::format(
-      "Trim the masked cards. By area, the alpha test throws away {}, and each such fragment is shaded first. ",
-      some_names(shares));
+  remedy.advice = fmt::format("Trim the masked cards. By area, the alpha test throws away {}, after shading it. ",
+                              some_names(shares));
   if (saving < least_saving) {
     const double share =
         findings.explanation.causes[static_cast<std::size_t>(Cause::masked)] / findings.explanation.overdraw;

@@ -48,9 +48,9 @@ class Adviser {
     try_single_sides();
     try_sorted_draws();
     try_renumbering();
+    add_mask_remedies(subject_, findings_);
     std::ranges::stable_sort(e_.remedies, {}, [&](const Remedy& remedy) { return cost(remedy); });
     // These change how the asset looks, or are not simulated, so they come last.
-    add_mask_remedies(subject_, findings_);
     advise_on_blending();
     try_merging();
     for (Remedy& remedy : e_.remedies) remedy.command = shell_line(remedy.words);

@@ -92,6 +92,7 @@ FileOutcome optimize_file(FileJob job) {
   AlgorithmEntry algorithm = chosen_algorithm(options);
   job.load.for_drawing = options.views.has_views();
   job.load.opaque_masks = options.views.opaque_masks;
+  job.load.seen_from_inside = suite::has_eyes(options.views);
   const Dataset dataset = load_dataset(job.input, job.load);
   options.views = suite::placed_in(dataset, options.views);
   options.for_plan = lower_case(job.output).ends_with(".json");

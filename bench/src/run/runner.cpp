@@ -79,6 +79,8 @@ class Run {
       if (missing.empty()) return {};
       LoadOptions loading = work.dataset->options;
       loading.opaque_masks = work.opaque_masks;
+      loading.seen_from_inside =
+          std::ranges::any_of(work.tasks, [](const Task& task) { return suite::has_eyes(*task.views); });
       loading.for_drawing = std::ranges::any_of(missing, [](const Task* task) { return task->views->has_views(); });
       dataset = load_dataset(work.dataset->source, loading);
     } catch (const Error& error) {
@@ -87,10 +89,9 @@ class Run {
                          error.file() == work.dataset->source ? error.cause() : error.what());
     }
     // Whoever also looks from inside needs no advice.
-    if (std::ranges::none_of(
-            missing, [](const Task* task) { return task->views->set.placement || !task->views->file.empty(); })) {
-      if (auto warning = suite::warning_on_views(dataset.mesh, *missing[0]->views))
-        dataset.warnings.push_back(*warning);
+    const auto drawn = std::ranges::find_if(missing, [](const Task* task) { return task->views->has_views(); });
+    if (drawn != missing.end() && !dataset.options.seen_from_inside) {
+      if (auto warning = suite::warning_on_views(dataset.mesh, *(*drawn)->views)) dataset.warnings.push_back(*warning);
     }
     for (const std::string& warning : dataset.warnings) {
       const std::lock_guard lock(mutex_);

@@ -190,10 +190,13 @@ ViewEntry placed_in(const Dataset& dataset, ViewEntry views) {
   return views;
 }
 
+bool has_eyes(const ViewEntry& views) {
+  return views.set.placement ||
+         std::ranges::any_of(views.set.views, [](const View& view) { return view.eye.has_value(); });
+}
+
 std::optional<std::string> warning_on_views(const Mesh& mesh, const ViewEntry& views) {
-  const bool outside = !views.set.views.empty() &&
-                       std::ranges::none_of(views.set.views, [](const View& view) { return view.eye.has_value(); });
-  if (!outside || !is_mostly_interior(mesh)) return {};
+  if (!views.has_views() || has_eyes(views) || !is_mostly_interior(mesh)) return {};
   return "the mesh is mostly interior, and is seen here from outside; for what a player would see, use --views "
          "inside:200";
 }

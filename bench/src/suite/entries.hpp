@@ -43,6 +43,9 @@ bool parse_opaque_masks(const std::string& word);
 // With the views that depend on the mesh. Throws Error if it has no such views.
 ViewEntry placed_in(const Dataset& dataset, ViewEntry views);
 
+// Whether any of them is a whole camera, which may stand inside.
+bool has_eyes(const ViewEntry& views);
+
 // If these views are all from outside, and the mesh is mostly interior.
 std::optional<std::string> warning_on_views(const Mesh& mesh, const ViewEntry& views);
 

@@ -130,7 +130,7 @@ bool is_wound_inward(const Mesh& mesh) {
 
 void add_warnings(Dataset& dataset) {
   const Mesh& mesh = dataset.mesh;
-  if (is_wound_inward(mesh)) {
+  if (!dataset.options.seen_from_inside && is_wound_inward(mesh)) {
     dataset.warnings.emplace_back(
         dataset.options.flip
             ? "with --flip the mesh is wound inward; leave it out, unless the mesh is seen from inside"

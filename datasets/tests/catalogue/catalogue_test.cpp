@@ -85,7 +85,7 @@ TEST(Catalogue, EveryEntryLoadsWithItsCountAndItsWarnings) {
     EXPECT_EQ(stored, entry.triangles);
     EXPECT_EQ(source_sha256(entry.name), dataset.sha256);
     const std::string warnings = fmt::format("{}", fmt::join(dataset.warnings, " "));
-    EXPECT_EQ(warnings.find("--flip") != std::string::npos, entry.notes == "wound inward");
+    EXPECT_EQ(warnings.find("--flip") != std::string::npos, entry.notes.starts_with("wound inward"));
     EXPECT_EQ(warnings.find("--weld") != std::string::npos, entry.name == "Fox" || entry.alias == "robot" ||
                                                                 entry.alias == "soldier" ||
                                                                 entry.name == "bridge_garden");

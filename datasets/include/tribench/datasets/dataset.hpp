@@ -19,8 +19,9 @@ struct LoadOptions {
   std::vector<std::string> prepare;  ///< Steps: simplify:TRIANGLES, subdivide:LEVELS, crease:DEGREES, shuffle:SEED.
   /// The mesh is going to be drawn. That takes more memory, so a scene that cannot fit is refused at a smaller size.
   bool for_drawing = false;
-  bool decompress = false;    ///< Draco primitives can be reordered, and write_reordered stores them all plainly.
-  bool opaque_masks = false;  ///< Read no masks, so that masked draws are scored as opaque.
+  bool decompress = false;        ///< Draco primitives can be reordered, and write_reordered stores them all plainly.
+  bool opaque_masks = false;      ///< Read no masks, so that masked draws are scored as opaque.
+  bool seen_from_inside = false;  ///< So a mesh that is wound inward needs no warning.
 };
 
 /// What a glTF's way of storing a draw means for writing it.
