@@ -15,6 +15,11 @@ class FastPaths : public ::testing::TestWithParam<std::int64_t> {
   void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
 };
 
+struct FragmentList final : FragmentSink {
+  void take(std::span<const Fragment> more) override { all.insert(all.end(), more.begin(), more.end()); }
+  std::vector<Fragment> all;
+};
+
 // A mesh in some order, with its draws in some sequence.
 struct DrawnScene {
   DrawnScene(const Mesh& mesh, std::uint32_t resolution, Random& random, Cull cull = Cull::material)

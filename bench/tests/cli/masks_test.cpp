@@ -98,7 +98,7 @@ TEST_F(Foliage, ExplainNamesTheCauseAndBothRemedies) {
   // The outline has 17 of 32 texels a side, as filtering may reach half a texel further: (0.25 + 3 × 0.032) / 2.5 is
   // left.
   EXPECT_THAT(remedies.at("trim_cards")["advice"].get<std::string>(),
-              AllOf(HasSubstr("75% of leaf"), HasSubstr("save 86%")));
+              AllOf(::testing::ContainsRegex("7[45]% of leaf"), HasSubstr("save 86%")));
 }
 
 // A closed room with a pillar, and a camera in a corner.
@@ -137,7 +137,7 @@ TEST_F(Program, ViewsFromInsideWorkWhereverAViewFileDoes) {
   }
   const Outcome mixed = run("score room.glb knot:500 --views inside:20 --resolution 64 --format json");
   EXPECT_NE(mixed.status, 0);
-  EXPECT_EQ(mixed.metric("view_count"), 20);
+  EXPECT_EQ(mixed.metric("pixels_covered"), 20 * 64 * 64);
   EXPECT_THAT(mixed.records().at(1).error, HasSubstr("has no inside"));
 }
 

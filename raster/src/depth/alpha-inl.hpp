@@ -28,15 +28,10 @@ class RowFinder {
   std::uint64_t per_row_;
 };
 
-// Vectors of one triangle's pixels that wait for their alpha test. Reading the texels of many in one plain loop takes a
-// third of the time that gathering each vector's does.
+// Fragments of one triangle that wait for their alpha test, packed into whole vectors. Reading the texels of many in
+// one plain loop takes a third of the time that gathering each vector's does.
 class AlphaQueue {
  public:
-  struct Entry {
-    std::int32_t pixel, count;
-    float* stored;
-  };
-
   explicit AlphaQueue(const RasterJob& job)
       : view_(job.scene, job.screen.camera),
         order_(job.order),
@@ -45,25 +40,27 @@ class AlphaQueue {
         perspective_(job.screen.perspective) {}
 
   // Whether it must be emptied before a vector of this triangle is added.
-  [[nodiscard]] HWY_INLINE bool is_due(std::int32_t place) const { return place != place_ || size_ == room; }
+  [[nodiscard]] HWY_INLINE bool is_due(std::int32_t place) const { return place != place_ || size_ >= full; }
 
   // Only while it is empty.
-  HWY_INLINE void go_to(std::int32_t place) {
-    if (place != place_) triangle_ = view_.set_up(order_[place_ = place] / 3);
-  }
+  HWY_INLINE void go_to(std::int32_t place) { place_ = place; }
 
-  [[nodiscard]] HWY_INLINE bool keeps(std::int32_t pixel) const {
+  [[nodiscard]] HWY_INLINE bool keeps(std::int32_t pixel) {
     const auto row = static_cast<std::int32_t>(row_of_(pixel));
-    return triangle_.keeps(static_cast<float>(pixel - row * stride_), static_cast<float>(row));
+    return triangle().keeps(static_cast<float>(pixel - row * stride_), static_cast<float>(row));
   }
 
-  HWY_INLINE void add(Entry entry, Floats depths, bool wanted) {
-    entries_[size_] = entry;
-    hn::Store(depths, df, depths_ + size_ * hn::Lanes(df));
-    size_ += wanted ? 1 : 0;
+  // Some lanes of pixels that lie side by side, from this one.
+  HWY_INLINE void add(std::int32_t pixel, Floats depths, hn::Mask<decltype(di)> lanes) {
+    const auto row = static_cast<std::int32_t>(row_of_(pixel));
+    const Packer pack(di, lanes);
+    const std::size_t size = size_;
+    hn::StoreU(pack(hn::Iota(di, 0) + splat(pixel + row * (0x10000 - stride_))), di, pixels_ + size);
+    hn::StoreU(hn::BitCast(df, pack(hn::BitCast(di, depths))), df, depths_ + size);
+    size_ = size + hn::CountTrue(di, lanes);
   }
 
-  // Calls take(entry, depths, kept) for each.
+  // Calls take(pixels, depths, kept, count) for each vector, in which the first `count` lanes are fragments.
   template <typename Take>
   HWY_INLINE void empty(Take take) {
     const std::size_t lanes = hn::Lanes(df), size = std::exchange(size_, 0);
@@ -73,29 +70,40 @@ class AlphaQueue {
     const auto mix = [](Floats a, Floats b, Floats share) HWY_ATTR { return a + (b - a) * share; };
     static_assert(std::endian::native == std::endian::little);
     const Floats cutoff = splat(triangle_.cutoff);
-    for (std::size_t i = 0, at = 0; i < size; ++i, at += lanes) {
-      const Ints four = hn::Load(di, texels_ + at);
+    const Ints padding = splat(0x10000 - stride_);
+    for (std::size_t at = 0; at < size; at += lanes) {
+      const Ints four = hn::Load(di, texels_ + at), pixels = hn::Load(di, pixels_ + at);
       const Floats down = hn::Load(df, down_ + at);
       const Floats value =
           mix(mix(texel(four), texel(hn::ShiftRight<8>(four)), down),
               mix(texel(hn::ShiftRight<16>(four)), texel(hn::ShiftRight<24>(four)), down), hn::Load(df, across_ + at));
-      take(entries_[i], hn::Load(df, depths_ + at), value * hn::Load(df, alpha_ + at) >= cutoff);
+      take(pixels - hn::ShiftRight<16>(pixels) * padding, hn::Load(df, depths_ + at),
+           hn::RebindMask(di, value * hn::Load(df, alpha_ + at) >= cutoff), std::min(lanes, size - at));
     }
   }
 
+  static constexpr std::size_t full = 512, room = full + 2 * max_lanes;
+
  private:
-  static constexpr std::size_t room = 32;
+  // A triangle that is wholly hidden is never set up.
+  HWY_INLINE const MaskedTriangle& triangle() {
+    if (set_up_ != place_) triangle_ = view_.set_up(order_[set_up_ = place_] / 3);
+    return triangle_;
+  }
+
+  // Of a whole number from 0 to 2^22, without the checks that a conversion makes.
+  HWY_INLINE static Ints whole(Floats value) { return hn::BitCast(di, value + splat(rounder)) - splat(rounder_bits); }
 
   HWY_NOINLINE void read_texels(std::size_t size) {
-    const MaskedTriangle t = triangle_;
+    const MaskedTriangle t = triangle();
     const AlphaTexture& texture = t.texture != nullptr ? *t.texture : white_;
     const AlphaTexture::Sampler sampler = texture.sampler();
     const auto width = static_cast<std::int32_t>(texture.width()), height = static_cast<std::int32_t>(texture.height());
     const std::size_t lanes = hn::Lanes(df);
-    for (std::size_t i = 0, at = 0; i < size; ++i, at += lanes) {
-      const auto row = static_cast<std::int32_t>(row_of_(entries_[i].pixel));
-      const Floats rows = hn::ConvertTo(df, splat(row));
-      const Floats columns = hn::ConvertTo(df, hn::Iota(di, 0) + splat(entries_[i].pixel - row * stride_));
+    for (std::size_t at = 0; at < size; at += lanes) {
+      const Ints pixels = hn::Load(di, pixels_ + at);
+      const Floats rows = hn::ConvertTo(df, hn::ShiftRight<16>(pixels)),
+                   columns = hn::ConvertTo(df, hn::And(pixels, splat(0xffff)));
       const auto plane = [&](const PixelPlane& p)
                              HWY_ATTR { return splat(p.x) * columns + (splat(p.y) * rows + splat(p.constant)); };
       Floats u = plane(t.u), v = plane(t.v), alpha = plane(t.alpha);
@@ -106,13 +114,13 @@ class AlphaQueue {
       const Floats x = texel_places(splat(t.first_u) + u, sampler.wrap_u, sampler.nearest, width);
       const Floats y = texel_places(splat(t.first_v) + v, sampler.wrap_v, sampler.nearest, height);
       const Floats left = hn::Floor(x), top = hn::Floor(y);
-      hn::Store(hn::NearestInt(top) * splat(width + 2) + hn::NearestInt(left), di, texels_ + at);
+      hn::Store(whole(top) * splat(width + 2) + whole(left), di, texels_ + at);
       hn::Store(x - left, df, across_ + at);
       hn::Store(y - top, df, down_ + at);
       hn::Store(splat(t.first_alpha) + alpha, df, alpha_ + at);
     }
     const std::uint8_t* const pairs = texture.pairs();
-    for (std::int32_t* at = texels_; at < texels_ + size * lanes; at += lanes) {
+    for (std::int32_t* at = texels_; at < texels_ + size; at += lanes) {
 #pragma GCC unroll 16
       for (std::size_t i = 0; i < lanes; ++i)
         std::memcpy(at + i, pairs + 2 * static_cast<std::size_t>(at[i]), sizeof *at);
@@ -135,15 +143,14 @@ class AlphaQueue {
   MaskView view_;
   std::span<const std::uint32_t> order_;
   RowFinder row_of_;
-  std::int32_t stride_, place_ = -1;
+  std::int32_t stride_, place_ = -1, set_up_ = -1;
   bool perspective_;
   MaskedTriangle triangle_;
   AlphaTexture white_{1, 1, std::array<std::uint8_t, 1>{255}, {}};
   std::size_t size_ = 0;
-  Entry entries_[room];
-  alignas(64) float depths_[room * max_lanes], across_[room * max_lanes], down_[room * max_lanes],
-      alpha_[room * max_lanes];
-  alignas(64) std::int32_t texels_[room * max_lanes];  // At first, where they are.
+  alignas(64) std::int32_t pixels_[room] = {};  // A row in the upper half, and a column in the lower.
+  alignas(64) float depths_[room] = {}, across_[room], down_[room], alpha_[room];
+  alignas(64) std::int32_t texels_[room];  // At first, where they are.
 };
 
 }  // namespace tribench::HWY_NAMESPACE

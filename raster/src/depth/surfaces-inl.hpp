@@ -52,23 +52,33 @@ class MaskedSurface {
 
   // A triangle does not hide itself, so its depths can wait until the next one comes.
   HWY_INLINE FloatMask test(std::int32_t place, std::int32_t pixel, Floats depths, float* stored) {
-    if (queue_.is_due(place)) {
+    if (HWY_UNLIKELY(queue_.is_due(place) || stored - pixel != image_)) {
       flush();
       queue_.go_to(place);
+      image_ = stored - pixel;
     }
-    const FloatMask passes = depths < hn::LoadU(df, stored);
-    queue_.add({pixel, 0, stored}, depths, !hn::AllFalse(df, passes));
+    const FloatMask passes = BlendedSurface::test(place, pixel, depths, stored);
+    queue_.add(pixel, depths, hn::RebindMask(di, passes));
     return passes;
   }
 
   HWY_NOINLINE void flush() {
-    queue_.empty([](const AlphaQueue::Entry& entry, Floats depths, FloatMask kept) HWY_ATTR {
-      OpaqueSurface::test(0, 0, hn::IfThenElse(kept, depths, hn::Max(depths, splat(covered_depth))), entry.stored);
+    std::int32_t pixels[AlphaQueue::room];
+    float depths[AlphaQueue::room];
+    std::size_t size = 0;
+    queue_.empty([&](Ints at, Floats own, hn::Mask<decltype(di)> kept, std::size_t count) HWY_ATTR {
+      kept = hn::And(kept, hn::FirstN(di, count));
+      const Packer pack(di, kept);
+      hn::StoreU(pack(at), di, pixels + size);
+      hn::StoreU(hn::BitCast(df, pack(hn::BitCast(di, own))), df, depths + size);
+      size += hn::CountTrue(di, kept);
     });
+    for (std::size_t i = 0; i < size; ++i) test_depth(depths[i], true, image_[pixels[i]]);
   }
 
  private:
   AlphaQueue queue_;
+  float* image_ = nullptr;  // Each sample has its own.
 };
 
 }  // namespace tribench::HWY_NAMESPACE

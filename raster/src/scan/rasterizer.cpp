@@ -88,12 +88,11 @@ class SinkTarget {
   HWY_NOINLINE void mask_spans(const SpanList& list, std::size_t first, std::size_t end) {
     const auto lanes = static_cast<std::int32_t>(hn::Lanes(di));
     std::int32_t triangle = 0;
-    const auto take = [&](const AlphaQueue::Entry& entry, Floats depths, FloatMask kept) HWY_ATTR {
-      const Ints flags =
-          hn::IfThenZeroElse(hn::RebindMask(di, kept), splat(static_cast<std::int32_t>(LayerTable::blended)));
-      hn::StoreInterleaved3(splat(entry.pixel) + hn::Iota(di, 0), hn::BitCast(di, depths), splat(triangle) + flags, di,
+    const auto take = [&](Ints pixels, Floats depths, hn::Mask<decltype(di)> kept, std::size_t count) HWY_ATTR {
+      const Ints flags = hn::IfThenZeroElse(kept, splat(static_cast<std::int32_t>(LayerTable::blended)));
+      hn::StoreInterleaved3(pixels, hn::BitCast(di, depths), splat(triangle) + flags, di,
                             reinterpret_cast<std::int32_t*>(batch_.data() + size_));
-      advance(entry.count);
+      advance(count);
     };
     for (std::size_t i = first; i < end; ++i) {
       for (std::int32_t k = 0; k < list.count[i]; k += lanes) {
@@ -104,7 +103,7 @@ class SinkTarget {
         triangle = static_cast<std::int32_t>(layer(list.place[i]));
         const Floats depths =
             splat(list.depth[i]) + splat(list.slope[i]) * hn::ConvertTo(df, hn::Iota(di, 0) + splat(k));
-        alpha_.add({list.first[i] + k, std::min(lanes, list.count[i] - k), nullptr}, depths, true);
+        alpha_.add(list.first[i] + k, depths, hn::FirstN(di, std::min(lanes, list.count[i] - k)));
       }
     }
     alpha_.empty(take);

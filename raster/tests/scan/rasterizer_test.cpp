@@ -9,11 +9,6 @@ namespace {
 INSTANTIATE_TEST_SUITE_P(Raster, FastPaths, ::testing::ValuesIn(hwy::SupportedAndGeneratedTargets()),
                          [](const auto& target) { return hwy::TargetName(target.param); });
 
-struct FragmentList final : FragmentSink {
-  void take(std::span<const Fragment> more) override { all.insert(all.end(), more.begin(), more.end()); }
-  std::vector<Fragment> all;
-};
-
 TEST_P(FastPaths, CoverWhatTheScalarScanDoes) {
   Random random(11);
   std::size_t small = 0, large = 0;
