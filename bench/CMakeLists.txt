@@ -16,7 +16,11 @@ endif()
 
 tribench_tests(bench)
 if(TARGET bench_tests)
-  add_dependencies(bench_tests tribench)
+  add_library(tribench_faults MODULE tests/faults.cpp)
+  tribench_compile_options(tribench_faults)
+  target_link_libraries(tribench_faults PRIVATE ${CMAKE_DL_LIBS})
+  add_dependencies(bench_tests tribench tribench_faults)
+  target_compile_definitions(bench_tests PRIVATE TRIBENCH_FAULTS="$<TARGET_FILE:tribench_faults>")
   target_compile_definitions(bench_tests PRIVATE TRIBENCH_PROGRAM="$<TARGET_FILE:tribench>")
 endif()
 

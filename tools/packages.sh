@@ -160,3 +160,14 @@ install_or_do_without() {
   missing=$(apt_missing $missing | xargs)
   [[ -z $missing ]] || echo "Could not install $missing, so $consequence." >&2
 }
+
+# The linters of the page and Khronos's validator of glTF, from npm into build/page-tools.
+install_node_tools() {
+  local tools=build/page-tools
+  has npm || { [[ $package_source != none && $package_source != conda ]] && has apt-get && apt_install npm; } || return
+  cmp -s .ci/page/package-lock.json "$tools/installed.json" && return
+  mkdir -p "$tools"
+  cp .ci/page/package.json .ci/page/package-lock.json "$tools"
+  npm ci --prefix "$tools" --ignore-scripts --no-audit --no-fund --loglevel=error >&2 &&
+    cp .ci/page/package-lock.json "$tools/installed.json"
+}

@@ -36,7 +36,8 @@ class Checksum {
 
 std::string index_checksum(const Mesh& mesh) {
   Checksum sum;
-  for (const Index index : mesh.indices) sum.add(index);
+  for (const Index index : mesh.indices)
+    sum.add(mesh.vertex_numbers.empty() ? index : static_cast<std::uint32_t>(mesh.vertex_numbers[index]));
   return sum.text();
 }
 
@@ -74,9 +75,9 @@ std::string mesh_text(const Mesh& mesh) {
   const std::string clips = lines(mesh.clips.size(), 4, [&](std::size_t c) {
     return fmt::format(R"({{"name": {}, "frames": {}}})", in_quotes(mesh.clips[c].name), mesh.clips[c].frames.size());
   });
-  return fmt::format(R"({{"triangles": {}, "indices": "{}", "positions": "{}", "origin": {}, "clips": {}}})",
-                     mesh.triangle_count(), index_checksum(mesh), position_checksum(mesh), point_text(mesh.origin),
-                     clips);
+  return fmt::format(R"({{"triangles": {}, "indices": "{}", "positions": "{}", {}"origin": {}, "clips": {}}})",
+                     mesh.triangle_count(), index_checksum(mesh), position_checksum(mesh),
+                     mesh.vertex_numbers.empty() ? "" : R"("used_only": true, )", point_text(mesh.origin), clips);
 }
 
 std::string draw_text(const DrawPlan& plan, const Draw& draw, std::size_t number) {
@@ -164,7 +165,9 @@ void check_same_mesh(const JsonNode& root, const Mesh& mesh) {
     throw Error(
         "this plan is for another mesh: the indices differ. Was it reordered since, or is --weld or --flip different?");
   }
-  if (stored["positions"].required().text() != position_checksum(mesh)) {
+  // A checksum that takes in vertices which were not read cannot be made again, and the indices must do.
+  const bool comparable = mesh.vertex_numbers.empty() || stored["used_only"].flag();
+  if (comparable && stored["positions"].required().text() != position_checksum(mesh)) {
     throw Error("this plan is for another mesh: the positions differ. Was it edited since, or is --clip different?");
   }
 }

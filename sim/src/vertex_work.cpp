@@ -21,8 +21,8 @@ class LineCache {
         line_bits_(std::countr_zero(model.line_bytes)) {}
 
   // Returns the bytes that come from memory.
-  std::uint64_t read(Index vertex) {
-    const std::uint64_t address = std::uint64_t{vertex} * model_.vertex_bytes;
+  std::uint64_t read(std::uint64_t vertex) {
+    const std::uint64_t address = vertex * model_.vertex_bytes;
     const std::uint64_t last = (address + model_.vertex_bytes - 1) >> line_bits_;
     std::uint64_t bytes = 0;
     for (std::uint64_t line = address >> line_bits_; line <= last; ++line) {
@@ -48,6 +48,11 @@ class LineCache {
 
 VertexCounts count_vertex_work(std::span<const Index> indices, std::size_t vertex_count, std::span<const Range> calls,
                                const Hardware& hardware) {
+  return count_vertex_work(indices, vertex_count, calls, hardware, {});
+}
+
+VertexCounts count_vertex_work(std::span<const Index> indices, std::size_t vertex_count, std::span<const Range> calls,
+                               const Hardware& hardware, std::span<const std::uint64_t> places) {
   check_hardware(hardware);
   VertexCounts counts{.draw_calls = calls.size()};
   std::optional<LineCache> lines;
@@ -74,7 +79,8 @@ VertexCounts count_vertex_work(std::span<const Index> indices, std::size_t verte
     }
     const std::uint32_t block = hardware.reuse.block;
     counts.invocations += count * block;
-    for (const Index vertex : every_index ? drawn : std::span<const Index>(missed).first(count)) {
+    for (const Index index : every_index ? drawn : std::span<const Index>(missed).first(count)) {
+      const std::uint64_t vertex = places.empty() ? index : places[index];
       if (block == 1 || every_index) {
         counts.bytes_fetched += lines->read(vertex);
         continue;

@@ -21,7 +21,7 @@ struct WeightTable {
   Weights greedy_look_back, greedy_small, greedy_large;
 };
 
-// Found by coordinate descent on four meshes that docs/optimizer.md names and does not report on.
+// Found by coordinate descent on four meshes that docs/algorithms.md names and does not report on.
 inline constexpr WeightTable fitted_weights{
     .look_back = {.reload = 112,
                   .base = 28,

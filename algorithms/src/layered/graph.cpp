@@ -103,11 +103,11 @@ std::vector<Vec3> front_normals(const Job& job, std::size_t frame) {
   return normals;
 }
 
-std::vector<std::vector<Pair>> sample_views(const Job& job) {
+std::vector<std::vector<Pair>> sample_views(const Job& job, std::vector<View> views) {
   const Mesh& mesh = job.mesh;
   const double distance = job.real("distance");
-  ViewSet set{load_views(job.text("views"), job.mesh),
-              distance > 0 ? Projection::perspective : Projection::orthographic, distance > 0 ? distance : 3};
+  ViewSet set{std::move(views), distance > 0 ? Projection::perspective : Projection::orthographic,
+              distance > 0 ? distance : 3};
   if (set.views.empty()) throw Error("layered needs views to learn from; without them, use beam");
   // Random views and their opposites are alike, so half of them will do for both. What they share then cancels exactly,
   // where separate views would leave noise for the layers to follow.
@@ -212,9 +212,9 @@ Links shared_edges(const Mesh& mesh) {
 
 }  // namespace
 
-Graph triangle_graph(const Job& job, double edge_cost) {
+Graph triangle_graph(const Job& job, std::vector<View> views, double edge_cost) {
   const Mesh& mesh = job.mesh;
-  const std::vector<std::vector<Pair>> samples = sample_views(job);
+  const std::vector<std::vector<Pair>> samples = sample_views(job, std::move(views));
   const auto scale = static_cast<float>(1 / (edge_cost * static_cast<double>(samples.size())));
   Graph graph{std::vector<Graph::Node>(mesh.triangle_count())};
   graph.hides = collect(graph.nodes.size(), [&](auto add) {

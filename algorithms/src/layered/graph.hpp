@@ -38,9 +38,9 @@ struct Graph {
   Links edges;  // Mesh edges in common.
 };
 
-// The graph of a job's triangles, from the layer tables of its training views. `edge_cost` is the overdraw that is
+// The graph of a job's triangles, from the layer tables of these views. `edge_cost` is the overdraw that is
 // worth as much as cutting one edge.
-Graph triangle_graph(const Job& job, double edge_cost);
+Graph triangle_graph(const Job& job, std::vector<View> views, double edge_cost);
 
 // The graph of groups of nodes. `group` gives each node's, numbered from 0 to `groups` − 1.
 Graph merge_nodes(const Graph& graph, std::span<const std::uint32_t> group, std::uint32_t groups);

@@ -1,5 +1,7 @@
 // `layered`: triangles are sorted into layers, so that what hides is drawn before what is hidden at the cost of few cut
-// edges, and each layer is ordered by `beam`. docs/optimizer.md explains it.
+// edges, and each layer is ordered by `beam`. docs/algorithms.md explains it.
+#include "tribench/algorithms/layered.hpp"
+
 #include "beam/beam.hpp"
 #include "shared/parameters.hpp"
 #include "solve.hpp"
@@ -11,16 +13,38 @@ namespace {
 // What an edge between two layers costs, roughly, in invocations.
 constexpr double invocations_per_cut_edge = 0.25;
 
+layered::Graph scaled(layered::Graph graph, float share) {
+  for (layered::Link& link : graph.hides.links) link.weight *= share;
+  for (layered::Graph::Node& node : graph.nodes) node.balance *= share;
+  return graph;
+}
+
 DrawPlan run_layered(const Job& job) {
+  const double pixels = job.real("pixels");
+  return LayeredOrders(job, pixels, pixels > 0 ? load_views(job.text("views"), job.mesh) : std::vector<View>()).plan();
+}
+
+}  // namespace
+
+LayeredOrders::LayeredOrders(const Job& job, double pixels, std::vector<View> views) : job_(job) {
+  if (pixels == 0 || job.mesh.indices.empty()) return;
+  const double edge_cost = invocations_per_cut_edge / (pixels * job.mesh.triangle_count());
+  graph_ = std::make_shared<layered::Graph>(layered::triangle_graph(job, std::move(views), edge_cost));
+}
+
+DrawPlan LayeredOrders::plan(double share) const {
+  const Job& job = job_;
   const Mesh& mesh = job.mesh;
   const std::uint32_t effort = job.integer("effort");
   // The layers and the search share the time that beam would take.
   const std::uint32_t cycles = 1 + effort * effort / 16;
   const std::uint32_t beam_effort = effort > 1 ? effort - 1 : effort;
   std::vector<std::uint32_t> layers(mesh.triangle_count());
-  if (job.real("pixels") > 0 && !layers.empty()) {
-    const double edge_cost = invocations_per_cut_edge / (job.real("pixels") * mesh.triangle_count());
-    layers = layered::solve_layers(layered::triangle_graph(job, edge_cost), cycles, job.integer("seed"));
+  if (graph_ && share > 0) {
+    const auto solve = [&](const layered::Graph& graph) {
+      return layered::solve_layers(graph, cycles, job.integer("seed"));
+    };
+    layers = share == 1 ? solve(*graph_) : solve(scaled(*graph_, static_cast<float>(share)));
   }
   return plan_each_draw(mesh, [&](const Patch& patch) {
     const auto own = std::span(layers).subspan(mesh.draws[patch.draw].first, patch.triangle_count());
@@ -32,8 +56,6 @@ DrawPlan run_layered(const Job& job) {
     return result;
   });
 }
-
-}  // namespace
 
 Algorithm layered_algorithm() {
   using Kind = Parameter::Kind;

@@ -19,6 +19,17 @@ struct OptimizeArguments {
   SceneOptions scene;
   MachineOptions machine;
 
+  OptimizeArguments() { scene.views["views"] = scene.views["resolution"] = ""; }
+
+  // Unless they ask for others, people get figures from the views that orders are judged by, which are far quicker to
+  // draw. Programs get those of `score`.
+  [[nodiscard]] ViewEntry views() const {
+    suite::Words words = scene.views;
+    const bool unsaid = std::erase_if(words, [](const auto& word) { return word.second.empty(); }) == 2;
+    if (unsaid && output_format(format).for_people) words.insert({{"views", "42"}, {"resolution", "256"}});
+    return suite::view_entry(words);
+  }
+
   Flags flags() {
     return Flags{{.names = "IN",
                   .target = &input,
@@ -70,11 +81,11 @@ Account optimize_all(const optimize::FileJob& job) {
   pages::Savings total;
   std::vector<std::pair<std::string, pages::Savings>> files;
   for (optimize::FolderEntry& entry : optimize::optimize_folder(job, progress_bar())) {
-    if (entry.skipped) say("note", fmt::format("{}: skipped, as its format cannot be written back", entry.input));
     if (!entry.error.empty()) account.results.errors.push_back(entry.error);
-    if (entry.skipped || !entry.error.empty()) continue;
-    files.emplace_back(entry.input, pages::Savings{}).second.add(entry.outcome, job.request.options.aim.size());
-    total.add(entry.outcome, job.request.options.aim.size());
+    if (entry.optimized) {
+      files.emplace_back(entry.input, pages::Savings{}).second.add(entry.outcome, job.request.options.aim.size());
+      total.add(entry.outcome, job.request.options.aim.size());
+    }
     account.add(entry.input, entry.outcome);
   }
   account.files = files.size();
@@ -91,7 +102,7 @@ Status do_optimize(const OptimizeArguments& options) {
                         options.scene.load,
                         {{.algorithm = options.algorithm,
                           .aim = options.scene.profiles(default_aim()),
-                          .views = suite::view_entry(options.scene.views),
+                          .views = options.views(),
                           .renumber = options.renumber,
                           .repeatable = true},
                          options.single_sided},

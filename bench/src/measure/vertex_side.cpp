@@ -40,18 +40,24 @@ VertexSide count_vertex_side(const Mesh& mesh, const Order& order, std::span<con
   for (const Hardware& profile : hardware) {
     if (profile.reuse.block > 1) {
       const BlockIndices blocks(mesh, order, profile.reuse.block, renumber);
-      side.by_hardware.push_back(count_vertex_work(blocks.indices, blocks.vertex_count, calls, profile));
+      side.by_hardware.push_back(count_vertex_work(blocks.indices, blocks.vertex_count, calls, profile, blocks.places));
       continue;
     }
-    side.by_hardware.push_back(sweep && is_plain_lru(profile)
-                                   ? VertexCounts{side.submitted, 1, curve[profile.reuse.size]}
-                                   : count_vertex_work(indices, mesh.positions.size(), calls, profile));
+    side.by_hardware.push_back(
+        sweep && is_plain_lru(profile)
+            ? VertexCounts{side.submitted, 1, curve[profile.reuse.size]}
+            : count_vertex_work(indices, mesh.positions.size(), calls, profile,
+                                renumber ? std::span<const std::uint64_t>() : mesh.vertex_numbers));
   }
   return side;
 }
 
 BlockIndices::BlockIndices(const Mesh& mesh, const Order& order, std::uint32_t block, bool renumber)
     : indices(index_buffer(mesh.indices, order)) {
+  if (!renumber && !mesh.vertex_numbers.empty()) {
+    number_sparsely(mesh, block);
+    return;
+  }
   std::map<Index, std::vector<std::span<Index>>> buffers;
   for (const Draw& draw : mesh.draws) buffers[draw.first_vertex].push_back(indices_of(*this, draw));
   constexpr Index unseen = UINT32_MAX;
@@ -67,6 +73,26 @@ BlockIndices::BlockIndices(const Mesh& mesh, const Order& order, std::uint32_t b
       }
     }
   }
+}
+
+void BlockIndices::number_sparsely(const Mesh& mesh, std::uint32_t block) {
+  std::map<Index, std::vector<const Draw*>> buffers;
+  for (const Draw& draw : mesh.draws) buffers[draw.first_vertex].push_back(&draw);
+  std::uint64_t end = 0;
+  for (const auto& entry : buffers) {
+    const std::uint64_t start = (end + block - 1) / block * block;
+    std::map<std::uint64_t, Index> firsts;  // Of the blocks in use, by their place.
+    for (const Draw* draw : entry.second) {
+      for (Index& index : indices_of(*this, *draw)) {
+        const std::uint64_t place = start + number_in_buffer(mesh, *draw, index), first = place - place % block;
+        const auto [known, is_new] = firsts.emplace(first, places.size());
+        for (std::uint32_t i = 0; is_new && i < block; ++i) places.push_back(first + i);
+        index = known->second + static_cast<Index>(place % block);
+        end = std::max(end, place + 1);
+      }
+    }
+  }
+  vertex_count = places.size();
 }
 
 MeshletCut::MeshletCut(const Mesh& mesh, std::size_t frame, Cull cull, const Order& order, std::span<const Range> calls,

@@ -23,6 +23,10 @@ struct BlockIndices {
   BlockIndices(const Mesh& mesh, const Order& order, std::uint32_t block, bool renumber);
   std::vector<Index> indices;
   std::size_t vertex_count = 0;
+  std::vector<std::uint64_t> places;  // If blocks without a vertex in use were left out, each vertex's place in memory.
+
+ private:
+  void number_sparsely(const Mesh& mesh, std::uint32_t block);
 };
 
 // Some calls of an order, cut into meshlets, with their cones in one frame.

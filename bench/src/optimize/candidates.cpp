@@ -41,6 +41,10 @@ DrawPlan Candidates::repeatable(const AlgorithmChoice& choice) const {
   if (!std::holds_alternative<WholeBuffer>(plan.rule) ||
       (!choice.algorithm->cache_aware && plan.buffers[0] == identity_order(free_mesh().triangle_count())))
     return from_stored(choice);
+  return from_free(plan);
+}
+
+DrawPlan Candidates::from_free(const DrawPlan& plan) const {
   return fitted(static_plan(canonical_.in_source(plan.buffers[0])));
 }
 

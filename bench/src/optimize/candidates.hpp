@@ -21,6 +21,8 @@ class Candidates {
   [[nodiscard]] DrawPlan stored() const { return static_plan(identity_order(dataset_.mesh.triangle_count())); }
   // Made from the free mesh. A plan that depends on the view is made as by from_stored.
   [[nodiscard]] DrawPlan repeatable(const AlgorithmChoice& choice) const;
+  // A static plan of the free mesh.
+  [[nodiscard]] DrawPlan from_free(const DrawPlan& plan) const;
   // Made from the mesh as it is stored.
   [[nodiscard]] DrawPlan from_stored(const AlgorithmChoice& choice) const;
 

@@ -30,7 +30,8 @@ SortKey key_from_corner(const Mesh& mesh, std::uint32_t first, std::uint32_t tur
   return key;
 }
 
-// By the positions of their corners, each starting at its least.
+}  // namespace
+
 void sort_by_position(const Mesh& mesh, std::span<std::uint32_t> starts) {
   std::vector<SortKey> keys;
   keys.reserve(starts.size());
@@ -41,8 +42,6 @@ void sort_by_position(const Mesh& mesh, std::span<std::uint32_t> starts) {
   std::sort(keys.begin(), keys.end());
   for (std::size_t i = 0; i < starts.size(); ++i) starts[i] = keys[i].start;
 }
-
-}  // namespace
 
 CanonicalMesh::CanonicalMesh(const Mesh& source, const std::vector<bool>& free)
     : source_triangles_(source.triangle_count()) {
@@ -74,14 +73,14 @@ CanonicalMesh::CanonicalMesh(const Mesh& source, const std::vector<bool>& free)
     }
     index = numbers[index];
   }
-  const auto chosen = [&](const std::vector<Vec3>& all) {
-    std::vector<Vec3> positions(vertices.size());
-    std::ranges::transform(vertices, positions.begin(), [&](Index vertex) { return all[vertex]; });
-    return positions;
+  const auto chosen = [&]<typename Value>(const std::vector<Value>& all) {
+    std::vector<Value> values(all.empty() ? 0 : vertices.size());
+    for (std::size_t v = 0; v < values.size(); ++v) values[v] = all[vertices[v]];
+    return values;
   };
   mesh_.positions = chosen(source.positions);
-  for (std::size_t v = 0; !source.mask_vertices.empty() && v < vertices.size(); ++v)
-    mesh_.mask_vertices.push_back(source.mask_vertices[vertices[v]]);
+  mesh_.mask_vertices = chosen(source.mask_vertices);
+  mesh_.cameras = source.cameras;
   mesh_.origin = source.origin;
   for (const Clip& clip : source.clips)
     std::ranges::transform(clip.frames, std::back_inserter(mesh_.clips.emplace_back(Clip{clip.name}).frames), chosen);

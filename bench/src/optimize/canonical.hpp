@@ -23,6 +23,9 @@ class CanonicalMesh {
   std::vector<std::uint32_t> places_;  // Which place of the source each place stands for.
 };
 
+// Sorts entries of an order by the positions of their triangles, and starts each at its least corner.
+void sort_by_position(const Mesh& mesh, std::span<std::uint32_t> starts);
+
 // `inner` is an order of the index buffer that `outer` gives. Returns the one that does both.
 Order composed(const Order& outer, const Order& inner);
 

@@ -11,18 +11,6 @@
 namespace tribench::optimize {
 namespace {
 
-// The mesh in every frame of every clip, unless the user chose some.
-Mesh in_every_pose(const Dataset& dataset) {
-  if (!dataset.options.clips.empty() || dataset.file.empty()) return dataset.mesh;
-  LoadOptions options = dataset.options;
-  options.clips = {"all"};
-  Mesh posed = load_dataset(dataset.file, options).mesh;
-  if (posed.indices.size() != dataset.mesh.indices.size())
-    throw Error(dataset.file.string(),
-                "its clips show meshes that are otherwise hidden; add --clip all to --single-sided");
-  return posed;
-}
-
 // By a quick order, so that no time goes into what cannot be written.
 void note_cost_of_draco(const Dataset& dataset, const Hardware& hardware, std::vector<std::string>& notes) {
   const auto is_draco = [](const DrawRules& rules) { return rules.order.reason == Reason::draco; };
@@ -50,7 +38,7 @@ bool can_decide_sides(const LoadOptions& load, const ViewEntry& views) {
 Decision decide(const Dataset& dataset, const Request& request) {
   Decision decision;
   if (request.single_sided && std::ranges::any_of(dataset.mesh.draws, &Draw::double_sided)) {
-    decision.sides = remove_needless_sides(dataset, in_every_pose(dataset), request.options.views);
+    decision.sides = remove_needless_sides(dataset, request.options.views);
     decision.notes = decision.sides->notes;
   } else if (request.single_sided) {
     decision.notes.emplace_back("--single-sided changes nothing: no material is double-sided");

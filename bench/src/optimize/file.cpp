@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <mutex>
 #include <numeric>
 
 #include "optimize/judge.hpp"
@@ -68,28 +67,37 @@ void note_what_is_not_written(const Dataset& dataset, const Decision& decision, 
       hardware.name, std::accumulate(draws.begin(), draws.end(), 0.0) / dataset.mesh.triangle_count()));
 }
 
-void write_mesh_file(const Dataset& dataset, const Decision& decision, const FileJob& job, FileOutcome& outcome) {
+Staged stage_and_verify(const Dataset& dataset, const Decision& decision, const OptimizeOptions& options,
+                        const Destination& destination, FileOutcome& outcome) {
   const bool is_static = std::holds_alternative<WholeBuffer>(decision.plan.rule);
   const std::vector<UndrawnPart> undrawn =
-      is_static ? decide_undrawn(dataset, job.request.options, outcome.notes) : std::vector<UndrawnPart>();
-  const FileEdits edits{job.request.options.renumber,
-                        decision.sides ? decision.sides->single_sided : std::vector<Range>()};
-  // Files of one folder may share buffers and textures.
-  static std::mutex writing;
-  const std::lock_guard lock(writing);
-  Written written =
-      write_edited(dataset, is_static ? decision.source_order() : identity_order(dataset.mesh.triangle_count()),
-                   undrawn, edits, job.output);
-  std::ranges::move(written.notes, std::back_inserter(outcome.notes));
-  outcome.bytes_before = written.bytes_before;
-  outcome.bytes_after = written.bytes_after;
+      is_static ? decide_undrawn(dataset, options, outcome.notes) : std::vector<UndrawnPart>();
+  const FileEdits edits{options.renumber, decision.sides ? decision.sides->single_sided : std::vector<Range>()};
+  Staged staged =
+      stage_edited(dataset, is_static ? decision.source_order() : identity_order(dataset.mesh.triangle_count()),
+                   undrawn, edits, destination);
+  verify(staged);
+  std::ranges::move(staged.written.notes, std::back_inserter(outcome.notes));
+  outcome.bytes_before = staged.written.bytes_before;
+  outcome.bytes_after = staged.written.bytes_after;
+  return staged;
 }
 
 }  // namespace
 
-FileOutcome optimize_file(FileJob job) {
+FileOutcome optimize_file(const FileJob& job) {
+  const Survey survey = survey_file(job.input, job.output);
+  std::optional<Staged> committed;
+  FileOutcome outcome = optimize_model(job, survey.models[0], committed);
+  if (committed) tidy_up({&*committed, 1}, survey.folder);
+  return outcome;
+}
+
+FileOutcome optimize_model(FileJob job, const SurveyedModel& model, std::optional<Staged>& committed) {
+  job.input = model.input;
+  job.output = model.destination.output;
   OptimizeOptions& options = job.request.options;
-  AlgorithmEntry algorithm = chosen_algorithm(options);
+  const AlgorithmEntry algorithm = chosen_algorithm(options);
   job.load.for_drawing = options.views.has_views();
   job.load.opaque_masks = options.views.opaque_masks;
   job.load.seen_from_inside = suite::has_eyes(options.views);
@@ -116,22 +124,27 @@ FileOutcome optimize_file(FileJob job) {
   const AlgorithmEntry input = suite::algorithm_entries("input")[0];
   add_records(before, job, input, stored, outcome.results);
 
-  if (!options.for_plan) write_mesh_file(dataset, decision, job, outcome);
+  std::optional<Staged> staged;
+  if (!options.for_plan) staged = stage_and_verify(dataset, decision, options, model.destination, outcome);
+  const Dataset written = staged && !has_plan ? load_staged(*staged, job.load) : Dataset();
+  const Dataset& after = has_plan ? before : written;
+  const bool keeps_order = algorithm.name == input.name;
+  AlgorithmEntry shown = algorithm;
+  if (keeps_order) shown.name = "written";
+  if (edited || !keeps_order) add_records(after, job, shown, has_plan ? decision.plan : stored, outcome.results);
+  if (job.show) job.show(job.input, before.mesh, after.mesh, has_plan ? decision.plan : stored);
+
   const std::string plan_file =
       options.for_plan ? job.output : std::filesystem::path(job.output).replace_extension(".plan.json").string();
   if (has_plan) save_plan(plan_file, decision.plan, dataset.mesh, algorithm.name);
-  if (has_plan && !options.for_plan) {
+  if (has_plan && staged) {
     outcome.notes.push_back(
         fmt::format("what {} draws depends on the view, which no mesh file can hold: {} keeps its order, and the plan "
                     "for it is in {}",
                     algorithm.name, job.output, plan_file));
   }
-  const Dataset written = has_plan ? Dataset() : load_dataset(job.output, job.load);
-  const Dataset& after = has_plan ? before : written;
-  const bool keeps_order = algorithm.name == input.name;
-  if (keeps_order) algorithm.name = "written";
-  if (edited || !keeps_order) add_records(after, job, algorithm, has_plan ? decision.plan : stored, outcome.results);
-  if (job.show) job.show(job.input, before.mesh, after.mesh, has_plan ? decision.plan : stored);
+  if (staged) commit(*staged);
+  committed = std::move(staged);
   return outcome;
 }
 

@@ -1,12 +1,13 @@
-// A file in, and a better file or a plan out.
+// A file in, and a better file or a plan out: survey, decide, stage, verify and commit.
 #pragma once
 
 #include "optimize/decide.hpp"
+#include "optimize/survey.hpp"
 
 namespace tribench::optimize {
 
 struct FileJob {
-  std::string input, output;  // An output that ends in .json gets a plan.
+  std::string input, output;  // Files or folders. An output file that ends in .json gets a plan.
   LoadOptions load;
   Request request;
   std::size_t table_bytes = RunOptions{}.table_bytes;
@@ -20,7 +21,11 @@ struct FileOutcome {
   std::uint64_t bytes_before = 0, bytes_after = 0;  // Of the file and its buffers; 0 for a plan.
 };
 
-// Throws Error, and has then written nothing over the input.
-FileOutcome optimize_file(FileJob job);
+// One model of a survey, up to its commit. `committed` then needs tidy_up. The job's paths are not looked at. Throws
+// Error, and has then replaced nothing.
+FileOutcome optimize_model(FileJob job, const SurveyedModel& model, std::optional<Staged>& committed);
+
+// Throws Error, and has then replaced nothing.
+FileOutcome optimize_file(const FileJob& job);
 
 }  // namespace tribench::optimize

@@ -7,8 +7,8 @@ namespace tribench::optimize {
 
 struct FolderEntry {
   std::string input;
-  std::string error;     // Empty if it was written, or skipped.
-  bool skipped = false;  // Its format cannot be written back.
+  std::string error;
+  bool optimized = false;  // If not, and there is no error, its notes say why.
   FileOutcome outcome;
 };
 

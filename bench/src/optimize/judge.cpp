@@ -53,7 +53,13 @@ Mix improve_within_budget(Judge& judge, const Mix& held, std::size_t first_candi
 }  // namespace
 
 ViewEntry judging_views(ViewEntry views, const Mesh& mesh) {
-  if (views.file.empty()) views.set.views = load_views(frame_count(mesh) > 16 ? "12" : "42");
+  if (views.file.empty() && !views.set.placement) views.set.views = load_views(frame_count(mesh) > 16 ? "12" : "42");
+  if (views.set.placement && views.set.placement->kind == ViewPlacement::Kind::inside) {
+    // Other cameras than those that are learnt from, or scored on.
+    views.set.placement = ViewPlacement{ViewPlacement::Kind::inside, 100, views.set.placement->seed + 9000};
+    views.set.views.clear();
+  }
+  views.set = placed(views.set, mesh);
   views.render.resolution = std::min(views.render.resolution, 256U);
   views.render.visibility = Visibility::raster;
   return views;
@@ -118,7 +124,7 @@ std::vector<std::vector<double>> overdraw_by_draw(const Mesh& mesh, std::span<co
 Judge::Judge(const Dataset& dataset, const OptimizeOptions& options, const AlgorithmChoice& algorithm)
     : dataset_(dataset), options_(options) {
   const auto is_early = [](const Hardware& hardware) { return hardware.pixels.depth == DepthTest::early; };
-  if (options.views.set.views.empty() || std::ranges::none_of(options.aim, is_early)) return;
+  if (!options.views.has_views() || std::ranges::none_of(options.aim, is_early)) return;
   const Job job = make_job(algorithm, dataset.mesh);
   pixel_worth_ = job.arguments.contains("pixels") ? job.real("pixels") : usual_pixel_worth;
 }

@@ -4,35 +4,64 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "optimize/candidates.hpp"
 #include "optimize/judge.hpp"
 #include "suite/entries.hpp"
+#include "tribench/algorithms/layered.hpp"
 #include "tribench/sim/meshlets.hpp"
 #include "tribench/types/error.hpp"
+#include "tribench/types/portable.hpp"
 
 namespace tribench::optimize {
 namespace {
 
-// A smooth surface has a vertex for every two triangles. Where seams add more, they also cut it into pieces that are
-// small enough for a narrow search, and a wider one takes twice the time to gain a few vertices in a thousand.
-bool has_many_seams(const Mesh& mesh) {
-  return static_cast<double>(mesh.positions.size()) > 0.55 * mesh.triangle_count();
+// A smooth surface has a vertex for every two triangles. Where seams add more, they also cut it into small pieces. A
+// narrow search suits those, and few pixels tell what each hides.
+void fit_effort(const Mesh& mesh, AlgorithmChoice& layered) {
+  const bool seams = static_cast<double>(mesh.positions.size()) > 0.55 * mesh.triangle_count();
+  // About a pixel for every six triangles, or for each one of a smooth surface.
+  const double side = std::sqrt(mesh.triangle_count()) * (seams ? 0.4 : 1);
+  layered.given.try_emplace("resolution", fmt::format("{:.0f}", std::clamp(side, seams ? 64.0 : 128.0, 256.0)));
+  if (!seams) return;
+  layered.given.try_emplace("effort", "2");
+  layered.given.try_emplace("views", "random:200:7001");
+}
+
+// The file's own cameras are few, so each is also turned aside in many ways.
+std::vector<View> turned_aside(const std::vector<View>& cameras) {
+  Random random(7001);
+  std::vector<View> views(std::max<std::size_t>(200, cameras.size()));
+  for (std::size_t i = 0; i < views.size(); ++i) {
+    views[i] = cameras[i % cameras.size()];
+    views[i].direction = normalize(views[i].direction + random.direction() * 0.25);
+  }
+  return views;
+}
+
+// Cameras are placed in the whole mesh, though only its free draws are learnt from.
+std::vector<View> training_views(const Job& job, const Mesh& whole) {
+  const std::optional<ViewPlacement> placement = parse_placement(job.text("views"));
+  const std::vector<View> views = load_views(job.text("views"), whole);
+  return placement && placement->kind == ViewPlacement::Kind::cameras ? turned_aside(views) : views;
 }
 
 // `layered` must beat meshoptimizer's two orders, and keep to the budget that one of them sets.
-Mix default_mix(Judge& judge, const Candidates& make, AlgorithmChoice layered, std::span<const Hardware> aim) {
+Mix default_mix(Judge& judge, const Candidates& make, AlgorithmChoice layered, const Mesh& whole,
+                const OptimizeOptions& options) {
   // Who says what pixels are worth has chosen the trade.
   const bool has_budget = !layered.given.contains("pixels");
-  if (has_many_seams(make.free_mesh())) layered.given.try_emplace("effort", "3");
-  const auto ours = [&](double share_of_pixels) {
-    layered.given["pixels"] = fmt::format("{}", share_of_pixels * judge.pixel_worth());
-    return make.repeatable(layered);
-  };
+  fit_effort(make.free_mesh(), layered);
+  const Job job = make_job(layered, make.free_mesh(), reuse_models(options.aim), options.views.render.cull);
+  const LayeredOrders orders(job, judge.pixel_worth(),
+                             judge.pixel_worth() > 0 ? training_views(job, whole) : std::vector<View>());
+  const auto ours = [&](double share_of_pixels) { return make.from_free(orders.plan(share_of_pixels)); };
   judge.add({make.stored(), make.repeatable(parse_algorithm("meshopt-overdraw")),
              make.repeatable(parse_algorithm("meshopt-cache")), ours(1)});
   // Blocks of vertices make meshoptimizer's order against overdraw too costly to set the budget.
-  const bool blocks = std::ranges::any_of(aim, [](const Hardware& hardware) { return hardware.reuse.block > 1; });
+  const bool blocks =
+      std::ranges::any_of(options.aim, [](const Hardware& hardware) { return hardware.reuse.block > 1; });
   return cheapest_within_budget(judge, has_budget ? std::optional(blocks ? 2 : 1) : std::nullopt, [&] {
     if (judge.pixel_worth() > 0) judge.add({ours(0.3), ours(0)});
   });
@@ -74,7 +103,7 @@ Optimized choose_order(const Dataset& dataset, const OptimizeOptions& options) {
     judge.add({make.stored(), std::move(plan)});
     result.plan = judge.plan_of(judge.cheapest(judge.whole(0), judge.whole(0), 2));
   } else if (!make.free_mesh().indices.empty()) {
-    result.plan = judge.plan_of(default_mix(judge, make, choice, options.aim));
+    result.plan = judge.plan_of(default_mix(judge, make, choice, dataset.mesh, options));
   }
   result.notes = notes_on(dataset.mesh, unchanged_draws(dataset, result.plan.buffers[0], options.for_plan), "alone");
   if (options.for_plan) spell_out_meshlets(dataset.mesh, options.aim, result.plan);
@@ -107,6 +136,11 @@ AlgorithmEntry chosen_algorithm(const OptimizeOptions& options) {
   // A view file says where an asset is seen from, so a method that learns from views and was given none gets that file.
   const bool learns = std::ranges::count(choice.algorithm->parameters, "views", &Parameter::name) > 0;
   if (learns && !options.views.file.empty()) choice.given.try_emplace("views", options.views.file);
+  // From inside, it learns from other places than those that it is scored on.
+  if (const auto& placement = options.views.set.placement; learns && placement) {
+    const bool inside = placement->kind == ViewPlacement::Kind::inside;
+    choice.given.try_emplace("views", inside ? fmt::format("inside:400:{}", placement->seed + 7000) : "cameras");
+  }
   AlgorithmEntry entry = suite::algorithm_entry(choice);
   entry.name = name;
   return entry;

@@ -3,44 +3,43 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <mutex>
 #include <numeric>
 
-#include "measure/causes.hpp"
+#include "optimize/canonical.hpp"
+#include "optimize/judge.hpp"
 #include "optimize/orders.hpp"
+#include "optimize/twins.hpp"
+#include "tribench/datasets/rewriting.hpp"
 #include "tribench/raster/backs.hpp"
-#include "tribench/types/parallel.hpp"
-#include "tribench/types/portable.hpp"
 
 namespace tribench::optimize {
 namespace {
 
-constexpr double worth_a_call = 0.001;  // Of all fragments.
-constexpr double most_changed = 2e-4;   // Of the covered pixels.
-constexpr std::size_t checked_views = 60;
+constexpr double worth_a_call = 0.002;  // In overdraw.
+constexpr std::uint32_t places_inside = 300;
 
 // An original draw, and what happens to it and its instances.
 struct Verdict {
-  std::vector<std::uint32_t> single, both;  // Its triangles, by the sides that they need.
+  // Its triangles, by the sides that they need. While gains are weighed they are sorted by position, so that a second
+  // run finds the same gains.
+  std::vector<std::uint32_t> single, both;
   bool changed = false, single_first = false;
 };
 
 class SideRemover {
  public:
-  SideRemover(const Dataset& dataset, const Mesh& posed, const ViewEntry& views)
-      : dataset_(dataset), mesh_(dataset.mesh), posed_(posed), views_(views), verdicts_(mesh_.draws.size()) {
-    views_.render = {256};
-    if (views_.file.empty() || views_.set.views.empty()) views_.set.views = load_views("42");
-  }
+  SideRemover(const Dataset& dataset, const ViewEntry& views)
+      : dataset_(dataset), mesh_(dataset.mesh), views_(views), verdicts_(mesh_.draws.size()) {}
 
   SideChanges run() {
     sort_triangles();
-    drop_small_gains();
-    choose_sequences();
-    const std::string check = undo_what_shows();
+    weigh_splits();
+    for (Verdict& verdict : verdicts_) {
+      std::ranges::sort(verdict.single);
+      std::ranges::sort(verdict.both);
+    }
     SideChanges changes = assemble();
     changes.notes.push_back(summary());
-    if (!check.empty()) changes.notes.push_back(check);
     std::ranges::move(notes_on(mesh_, kept_, "double-sided"), std::back_inserter(changes.notes));
     return changes;
   }
@@ -60,132 +59,83 @@ class SideRemover {
     kept_.emplace_back(d, obstacle);
   }
 
-  void sort_triangles() {
+  // Where the user looks from, and where a player could stand, whether or not the user has thought of that.
+  [[nodiscard]] std::vector<DVec3> eyes_in(const Mesh& stored) const {
+    std::vector<View> views = inside_views(stored, places_inside, ViewPlacement().seed);
+    std::ranges::copy(placed(views_.set, mesh_).views, std::back_inserter(views));
     std::vector<DVec3> eyes;
-    for (const View& view : views_.set.views) {
-      if (view.eye) eyes.push_back(*view.eye - posed_.origin);
+    for (const View& view : views) {
+      if (view.eye) eyes.push_back(*view.eye - stored.origin);
     }
-    const std::vector<std::uint8_t> seen = find_visible_backs(posed_, eyes);
-    std::vector<Obstacle> reasons(verdicts_.size());
+    return eyes;
+  }
+
+  void sort_triangles() {
+    std::vector<Obstacle> obstacles(verdicts_.size());
     for (std::size_t d = 0; d < verdicts_.size(); ++d) {
-      if (!reasons[original(d)]) reasons[original(d)] = reason_to_keep(d);
+      if (!obstacles[original(d)]) obstacles[original(d)] = reason_to_keep(d);
+    }
+    std::vector<BackRole> roles;
+    for (std::size_t d = 0; d < verdicts_.size(); ++d)
+      roles.push_back({!obstacles[original(d)], !dataset_.rules[d].may_vanish});
+    std::vector<std::uint8_t> seen;
+    if (std::ranges::any_of(roles, &BackRole::tried)) {
+      const Poses poses = load_poses(dataset_);
+      seen = find_visible_backs(poses, eyes_in(poses.mesh), roles);
+      Twins(mesh_).spread(seen);
     }
     for (std::uint32_t d = 0; d < verdicts_.size(); ++d) {
       const Draw& draw = mesh_.draws[d];
       if (draw.instance_of || !draw.double_sided) continue;
+      if (obstacles[d]) {
+        keep(d, obstacles[d]);
+        continue;
+      }
+      Order starts(draw.count);
+      for (std::uint32_t t = 0; t < draw.count; ++t) starts[t] = 3 * (draw.first + t);
+      sort_by_position(mesh_, starts);
       Verdict& verdict = verdicts_[d];
-      for (std::uint32_t t = 0; t < draw.count; ++t)
-        (seen[draw.first + t] != 0 ? verdict.both : verdict.single).push_back(t);
+      for (const std::uint32_t start : starts)
+        (seen[start / 3] != 0 ? verdict.both : verdict.single).push_back(start / 3 - draw.first);
       verdict.changed = true;
-      if (reasons[d]) {
-        keep(d, reasons[d]);
-      } else if (verdict.single.empty()) {
+      if (verdict.single.empty()) {
         keep(d, {Reason::backs_seen, "its backs can be seen"});
-      } else if (!verdict.both.empty() && dataset_.rules[d].order) {
-        keep(d, {Reason::backs_seen,
-                 "some of its backs can be seen, and it cannot be split because " + dataset_.rules[d].order.detail});
+      } else if (const Obstacle& order = dataset_.rules[d].order; order && !verdict.both.empty()) {
+        keep(d, {Reason::backs_seen, "some of its backs can be seen, and it cannot be split because " + order.detail});
       }
     }
   }
 
-  // The fragments of each original draw with its instances, under the verdicts as they stand.
-  std::vector<double> fragments() {
-    const Mesh mesh = assemble().dataset.mesh;
-    const DrawPlan plan = static_plan(identity_order(mesh.triangle_count()));
-    const measure::PixelCauses counted = measure::count_causes({mesh, plan, Hardware{}, views_});
+  // Each original draw's part of the overdraw, under the verdicts as they stand.
+  std::vector<double> overdraw(bool culled) {
+    Mesh mesh = assemble().dataset.mesh;
+    mesh.clips.clear();
+    for (std::size_t part = 0; !culled && part < sources_.size(); ++part)
+      mesh.draws[part].double_sided = mesh_.draws[sources_[part]].double_sided;
+    ViewEntry views = judging_views(views_, mesh);
+    views.render.resolution = 128;
+    const std::vector<double> parts =
+        overdraw_by_draw(mesh, std::array{static_plan(identity_order(mesh.triangle_count()))}, views)[0];
     std::vector<double> sums(verdicts_.size());
-    for (std::size_t part = 0; part < sources_.size(); ++part)
-      sums[original(sources_[part])] += static_cast<double>(counted.draws[part].shaded);
+    for (std::size_t part = 0; part < sources_.size(); ++part) sums[original(sources_[part])] += parts[part];
     return sums;
   }
 
   [[nodiscard]] bool is_split(std::size_t d) const { return verdicts_[d].changed && !verdicts_[d].both.empty(); }
 
-  void drop_small_gains() {
-    std::vector<Verdict> verdicts(verdicts_.size());
-    std::swap(verdicts, verdicts_);
-    const std::vector<double> before = fragments();
-    verdicts_ = std::move(verdicts);
-    both_first_ = fragments();
-    for (Verdict& verdict : verdicts_) verdict.single_first = true;
-    single_first_ = fragments();
+  // Chooses which part of a split draw comes first, and undoes the splits that gain too little.
+  void weigh_splits() {
     std::vector<double> calls(verdicts_.size());
-    for (std::size_t d = 0; d < calls.size(); ++d) ++calls[original(d)];
-    const double price = worth_a_call * std::accumulate(before.begin(), before.end(), 0.0);
+    for (std::size_t d = 0; d < calls.size(); ++d) calls[original(d)] += is_split(original(d)) ? 1 : 0;
+    if (std::ranges::max(calls) == 0) return;
+    const std::vector<double> both_first = overdraw(true);
+    for (Verdict& verdict : verdicts_) verdict.single_first = true;
+    const std::vector<double> single_first = overdraw(true), unsplit = overdraw(false);
     for (std::uint32_t d = 0; d < verdicts_.size(); ++d) {
-      if (is_split(d) && before[d] - std::min(both_first_[d], single_first_[d]) <= price * calls[d])
+      verdicts_[d].single_first = single_first[d] < both_first[d];
+      if (is_split(d) && unsplit[d] - single_first[d] <= worth_a_call * calls[d])
         keep(d, {Reason::no_gain, "some of its backs can be seen, and a split is not worth a draw call"});
     }
-  }
-
-  void choose_sequences() {
-    for (std::size_t d = 0; d < verdicts_.size(); ++d) verdicts_[d].single_first = single_first_[d] < both_first_[d];
-  }
-
-  // Other directions, and for cameras, other targets.
-  [[nodiscard]] ViewSet unseen_views() const {
-    ViewSet set = views_.set;
-    set.views = load_views(fmt::format("random:{}:9001", checked_views));
-    Random random(9001);
-    for (View view : views_.set.views) {
-      view.direction = random.direction();
-      if (view.eye) set.views.push_back(view);
-    }
-    return set;
-  }
-
-  // For each original draw, the share of all covered pixels at which it shows a back that would be culled.
-  [[nodiscard]] std::vector<double> lost_pixels() const {
-    std::vector<std::uint8_t> culled(mesh_.triangle_count());
-    for (std::size_t d = 0; d < verdicts_.size(); ++d) {
-      const Verdict& verdict = verdicts_[original(d)];
-      for (const std::uint32_t t : verdict.single) culled[mesh_.draws[d].first + t] = verdict.changed ? 1 : 0;
-    }
-    const std::vector<std::uint32_t> owner = draw_of_triangles(mesh_);
-    const ViewSet set = unseen_views();
-    const std::size_t frames = std::min<std::size_t>(frame_count(posed_), 12);
-    std::vector<double> lost(verdicts_.size());
-    double covered = 0;
-    std::mutex mutex;
-    for (std::size_t sample = 0; sample < frames; ++sample) {
-      const std::size_t frame = sample * frame_count(posed_) / frames;
-      const std::span<const Vec3> positions = frame_positions(posed_, frame);
-      const Renderer renderer(posed_, frame, {512});
-      const PreparedOrder order = renderer.prepare(identity_order(culled.size()));
-      const std::vector<Camera> cameras = make_cameras(set, renderer.bounds(), posed_.origin);
-      parallel_for((cameras.size() + frames - 1 - sample) / frames, [&](std::size_t i) {
-        const Camera& camera = cameras[i * frames + sample];
-        const auto traced = renderer.trace(camera, order, whole_draws(posed_));
-        const std::lock_guard lock(mutex);
-        for (const TracedFragment& fragment : traced) {
-          covered += fragment.needed ? 1 : 0;
-          if (!fragment.visible || culled[fragment.triangle] == 0) continue;
-          const std::uint32_t t = fragment.triangle;
-          const DVec3 to_eye = camera.projection == Projection::perspective
-                                   ? camera.eye - centroid(positions, posed_.indices, t)
-                                   : camera.back;
-          const bool back =
-              (dot(area_normal(positions, posed_.indices, t), to_eye) < 0) != posed_.draws[owner[t]].mirrored;
-          lost[original(owner[t])] += back ? 1 : 0;
-        }
-      });
-    }
-    for (double& share : lost) share /= std::max(covered, 1.0);
-    return lost;
-  }
-
-  // Returns what the check found.
-  std::string undo_what_shows() {
-    if (std::ranges::none_of(verdicts_, &Verdict::changed)) return {};
-    std::vector<double> lost = lost_pixels();
-    const auto total = [&] { return std::accumulate(lost.begin(), lost.end(), 0.0); };
-    while (total() > most_changed) {
-      const auto worst = std::ranges::max_element(lost);
-      keep(worst - lost.begin(), {Reason::backs_seen, "the check on other views found too many of its backs"});
-      *worst = 0;
-    }
-    return fmt::format("on views that it did not learn from, {:.4f}% of the pixels lose a back face; the limit is {}%",
-                       100 * total(), 100 * most_changed);
   }
 
   SideChanges assemble() {
@@ -219,8 +169,9 @@ class SideRemover {
       if (!verdict.both.empty()) add(verdict.both, true);
       if (!verdict.single_first) add(verdict.single, false);
     }
-    result.mesh = {mesh_.positions, index_buffer(mesh_.indices, changes.gathered), std::move(draws), mesh_.clips,
-                   mesh_.origin};
+    result.mesh = mesh_;
+    result.mesh.indices = index_buffer(mesh_.indices, changes.gathered);
+    result.mesh.draws = std::move(draws);
     set_draw_rules(result, std::move(result.rules));
     return changes;
   }
@@ -237,18 +188,17 @@ class SideRemover {
   }
 
   const Dataset& dataset_;
-  const Mesh &mesh_, &posed_;
-  ViewEntry views_;
-  std::vector<Verdict> verdicts_;                  // By draw; those of instances are not used.
-  std::vector<std::uint32_t> sources_;             // The draw that each part of the last assembled mesh came from.
-  std::vector<double> both_first_, single_first_;  // Fragments, by which part of a split draw comes first.
+  const Mesh& mesh_;
+  const ViewEntry& views_;
+  std::vector<Verdict> verdicts_;       // By draw; those of instances are not used.
+  std::vector<std::uint32_t> sources_;  // The draw that each part of the last assembled mesh came from.
   KeptDraws kept_;
 };
 
 }  // namespace
 
-SideChanges remove_needless_sides(const Dataset& dataset, const Mesh& posed, const ViewEntry& views) {
-  return SideRemover(dataset, posed, views).run();
+SideChanges remove_needless_sides(const Dataset& dataset, const ViewEntry& views) {
+  return SideRemover(dataset, views).run();
 }
 
 }  // namespace tribench::optimize

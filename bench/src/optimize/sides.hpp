@@ -12,7 +12,6 @@ struct SideChanges {
   std::vector<std::string> notes;
 };
 
-// `posed` is the dataset's mesh with every clip that is to be looked at.
-SideChanges remove_needless_sides(const Dataset& dataset, const Mesh& posed, const ViewEntry& views);
+SideChanges remove_needless_sides(const Dataset& dataset, const ViewEntry& views);
 
 }  // namespace tribench::optimize

@@ -68,6 +68,13 @@ Twins::Twins(const Mesh& mesh) {
   }
 }
 
+void Twins::spread(std::span<std::uint8_t> marks) const {
+  for (const std::vector<std::uint32_t>& set : sets_) {
+    if (std::ranges::none_of(set, [&](std::uint32_t t) { return marks[t] != 0; })) continue;
+    for (const std::uint32_t t : set) marks[t] = 1;
+  }
+}
+
 void Twins::keep_in_sequence(Order& order) const {
   if (sets_.empty()) return;
   std::vector<std::uint32_t> place_of(order.size()), places;

@@ -21,6 +21,9 @@ class Twins {
   // Gives the places that each set of twins has in `order` to them in their stored sequence, with their stored corners.
   void keep_in_sequence(Order& order) const;
 
+  // Marks each twin of a triangle that is marked.
+  void spread(std::span<std::uint8_t> marks) const;
+
  private:
   std::vector<std::vector<std::uint32_t>> sets_;
 };

@@ -69,6 +69,7 @@ std::string Savings::text() const {
 Table change_table(const optimize::FileOutcome& outcome, std::size_t profiles) {
   const Record& last = outcome.results.records.back();
   Table table{fmt::format("{}, ordered by {}", last.dataset, last.algorithm), {"cost", "before", "after", "change"}};
+  if (last.metrics.contains("overdraw")) table.title += ", views " + last.views;
   for (const ShownCost& cost : shown_costs) {
     std::vector<std::pair<std::string, BeforeAndAfter>> found;
     for (std::size_t profile = 0; profile < profiles; ++profile) {

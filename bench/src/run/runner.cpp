@@ -7,7 +7,7 @@
 #include "run/journal.hpp"
 #include "run/mesh_runner.hpp"
 #include "suite/entries.hpp"
-#include "tribench/types/error.hpp"
+#include "tribench/datasets/staging.hpp"
 #include "tribench/types/files.hpp"
 #include "tribench/types/parallel.hpp"
 
@@ -85,6 +85,7 @@ class Run {
       dataset = load_dataset(work.dataset->source, loading);
     } catch (const Error& error) {
       advance(missing.size(), work);
+      work.is_empty = dynamic_cast<const NoTriangles*>(&error) != nullptr;
       return fmt::format("{}: {}", work.dataset->name,
                          error.file() == work.dataset->source ? error.cause() : error.what());
     }
@@ -178,7 +179,16 @@ Results run_suite(const Suite& suite, const RunOptions& options) {
   const std::size_t share = options.table_bytes / thread_count();
   parallel_for(small.size(), [&](std::size_t i) { errors[small[i]] = runner.run_mesh(work[small[i]], share); });
   for (std::size_t i = 0; i < work.size(); ++i) {
-    const std::string error = errors[i] ? errors[i].value_or("") : runner.run_mesh(work[i], options.table_bytes);
+    if (!errors[i]) errors[i] = runner.run_mesh(work[i], options.table_bytes);
+  }
+  // A file without triangles is passed over, unless that would leave a gate with nothing to check.
+  const bool any_triangles = !std::ranges::all_of(work, &MeshWork::is_empty);
+  for (std::size_t i = 0; i < work.size(); ++i) {
+    const std::string error = errors[i].value_or("");
+    if (work[i].is_empty && any_triangles) {
+      if (options.on_warning) options.on_warning(error + ", so it is left out");
+      continue;
+    }
     if (!error.empty()) {
       results.errors.push_back(error);
       results.error_datasets[error] = work[i].dataset->name;

@@ -36,6 +36,7 @@ struct MeshWork {
   std::uint64_t estimate;  // Of its triangles.
   std::vector<Task> tasks;
   bool opaque_masks = false;  // By the dataset's wish, or by that of the tasks' views.
+  bool is_empty = false;      // Its file has been found sound, and without triangles.
 };
 
 // Throws Error if two different things would share a name in the results.

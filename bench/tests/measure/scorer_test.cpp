@@ -4,6 +4,7 @@
 #include "explain/explain.hpp"
 #include "program.hpp"
 #include "stacks.hpp"
+#include "support/gltf.hpp"
 #include "tribench/bench/optimize.hpp"
 #include "tribench/reports/document.hpp"
 #include "tribench/types/portable.hpp"
@@ -108,6 +109,30 @@ TEST(DrawOrders, GiveTheOverdrawOfAStackOnEveryBackEnd) {
             << algorithm;
     }
   }
+}
+
+TEST(Scorer, LeavingOutUnusedVerticesChangesNoCount) {
+  GltfBuilder scene;
+  const Mesh grid = shuffled_shape("grid:60x60");
+  scene.place(grid, scene.material("wall"));
+  for (std::ptrdiff_t first = 0; first < 9000; first += 90) {
+    GltfBuilder::Json mesh = scene.json["meshes"][0];
+    mesh["primitives"][0]["indices"] = scene.indices({grid.indices.begin() + first, grid.indices.begin() + first + 90});
+    scene.node({{"mesh", scene.add("meshes", mesh)}});
+  }
+  const ScratchFolder folder;
+  const Mesh used = load_dataset(scene.write(folder / "a.glb")).mesh;
+  ASSERT_LT(used.positions.size(), 4 * grid.positions.size());
+  Mesh all = make_mesh({}, {});
+  all.draws = used.draws;
+  for (Draw& draw : all.draws) {
+    draw.first_vertex = static_cast<Index>(all.positions.size());
+    all.positions.insert(all.positions.end(), grid.positions.begin(), grid.positions.end());
+    const std::size_t first = draw.first == 0 ? 0 : 3 * draw.first - grid.indices.size();
+    for (std::size_t i = 0; i < 3 * draw.count; ++i) all.indices.push_back(draw.first_vertex + grid.indices[first + i]);
+  }
+  for (const char* hardware : {"mali", "mali-g725", "meshopt-fetch", "nvidia", "mali:fetch.line_bytes=64"})
+    EXPECT_EQ(metrics_of(used, {}, hardware, "tipsify"), metrics_of(all, {}, hardware, "tipsify")) << hardware;
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <set>
 
+#include "animation/moment.hpp"
 #include "formats/formats.hpp"
 #include "load/memory.hpp"
 #include "tribench/types/parallel.hpp"
@@ -13,8 +14,6 @@
 
 namespace tribench {
 namespace {
-
-constexpr double frames_a_second = 30;
 
 double inner(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
@@ -52,13 +51,49 @@ std::vector<double> sample(const Channel& channel, double time) {
   return value;
 }
 
-// The nodes at one moment.
-struct Moment {
-  std::vector<Node> nodes;
-  std::vector<Affine> world;
-};
-
 bool is_hidden(const Node& node) { return node.pose[Path::visibility][0] == 0; }
+
+std::vector<DVec3> points_at(const Rig& rig, const Moment& moment) {
+  std::vector<DVec3> points;
+  std::size_t total = 0;
+  for (const Placement& placement : rig.placements) total += rig.shapes[placement.shape].points.size();
+  points.reserve(total);
+  std::vector<std::pair<std::size_t, std::size_t>> hidden;
+  std::optional<DVec3> shown;
+  for (const Placement& placement : rig.placements) {
+    const std::size_t first = points.size();
+    append_posed(rig, moment, placement, points);
+    if (is_hidden(moment.nodes[placement.node])) {
+      hidden.emplace_back(first, points.size() - first);
+    } else if (!shown && first < points.size() && std::isfinite(length(points[first]))) {
+      shown = points[first];
+    }
+  }
+  // Every frame has the same triangles. Those hidden in this one shrink to a point that is there anyway.
+  for (const auto& [first, count] : hidden)
+    std::ranges::fill(std::span(points).subspan(first, count), shown.value_or(DVec3{}));
+  return points;
+}
+
+void allot_frames(const std::string& name, const Rig& rig, std::uint32_t frames, Mesh& mesh) {
+  std::uint64_t bytes = 0;
+  for (const Animation& clip : rig.clips) {
+    const double count = frames > 0 ? frames : std::max(1.0, std::floor(duration_of(clip) * frames_a_second + 0.5));
+    if (!(count <= limits::frames)) {
+      throw Error(name, fmt::format("clip '{}' has more than the limit of {} frames; ask for fewer", clip.name,
+                                    limits::frames));
+    }
+    bytes += static_cast<std::uint64_t>(count) * mesh.positions.size() * sizeof(Vec3);
+    if (bytes > limits::decompressed_bytes) {
+      throw Error(name, fmt::format("the frames need more than the limit of {} GiB; ask for fewer clips or frames",
+                                    limits::decompressed_bytes >> 30));
+    }
+    check_memory(name, "its frames", bytes);
+    mesh.clips.push_back({clip.name, std::vector<std::vector<Vec3>>(static_cast<std::size_t>(count))});
+  }
+}
+
+}  // namespace
 
 Moment moment_of(const Rig& rig, std::span<const std::uint32_t> order, const Animation& clip, double time) {
   Moment moment{rig.nodes, std::vector<Affine>(rig.nodes.size())};
@@ -106,53 +141,11 @@ void append_posed(const Rig& rig, const Moment& moment, const Placement& placeme
   }
 }
 
-std::vector<DVec3> points_at(const Rig& rig, const Moment& moment) {
-  std::vector<DVec3> points;
-  std::size_t total = 0;
-  for (const Placement& placement : rig.placements) total += rig.shapes[placement.shape].points.size();
-  points.reserve(total);
-  std::vector<std::pair<std::size_t, std::size_t>> hidden;
-  std::optional<DVec3> shown;
-  for (const Placement& placement : rig.placements) {
-    const std::size_t first = points.size();
-    append_posed(rig, moment, placement, points);
-    if (is_hidden(moment.nodes[placement.node])) {
-      hidden.emplace_back(first, points.size() - first);
-    } else if (!shown && first < points.size() && std::isfinite(length(points[first]))) {
-      shown = points[first];
-    }
-  }
-  // Every frame has the same triangles. Those hidden in this one shrink to a point that is there anyway.
-  for (const auto& [first, count] : hidden)
-    std::ranges::fill(std::span(points).subspan(first, count), shown.value_or(DVec3{}));
-  return points;
-}
-
 double duration_of(const Animation& clip) {
   double duration = 0;
   for (const Channel& channel : clip.channels) duration = std::max(duration, channel.times.back());
   return duration;
 }
-
-void allot_frames(const std::string& name, const Rig& rig, std::uint32_t frames, Mesh& mesh) {
-  std::uint64_t bytes = 0;
-  for (const Animation& clip : rig.clips) {
-    const double count = frames > 0 ? frames : std::max(1.0, std::floor(duration_of(clip) * frames_a_second + 0.5));
-    if (!(count <= limits::frames)) {
-      throw Error(name, fmt::format("clip '{}' has more than the limit of {} frames; ask for fewer", clip.name,
-                                    limits::frames));
-    }
-    bytes += static_cast<std::uint64_t>(count) * mesh.positions.size() * sizeof(Vec3);
-    if (bytes > limits::decompressed_bytes) {
-      throw Error(name, fmt::format("the frames need more than the limit of {} GiB; ask for fewer clips or frames",
-                                    limits::decompressed_bytes >> 30));
-    }
-    check_memory(name, "its frames", bytes);
-    mesh.clips.push_back({clip.name, std::vector<std::vector<Vec3>>(static_cast<std::size_t>(count))});
-  }
-}
-
-}  // namespace
 
 Affine matrix_of(const Pose& pose) {
   const std::vector<double>& q = pose[Path::rotation];
@@ -220,6 +213,25 @@ void add_sequence(const std::string& name, Clip clip, const LoadOptions& options
   mesh.clips.push_back(std::move(clip));
 }
 
+Shape part_of(const Shape& whole, std::vector<Index> numbers) {
+  const auto chosen = [&]<typename Value>(const std::vector<Value>& all) {
+    std::vector<Value> values(all.empty() ? 0 : numbers.size());
+    for (std::size_t v = 0; v < values.size(); ++v) values[v] = all[numbers[v]];
+    return values;
+  };
+  Shape part{.points = chosen(whole.points), .mask_vertices = chosen(whole.mask_vertices)};
+  std::ranges::transform(whole.targets, std::back_inserter(part.targets), chosen);
+  for (Index v = 0; v < numbers.size(); ++v) {
+    for (Influence influence : std::ranges::equal_range(whole.influences, numbers[v], {}, &Influence::vertex)) {
+      influence.vertex = v;
+      part.influences.push_back(influence);
+    }
+  }
+  part.numbers = std::move(numbers);
+  part.numbers.push_back(static_cast<Index>(whole.points.size()));
+  return part;
+}
+
 std::vector<Affine> first_transforms(const std::string& name, const Rig& rig) {
   return moment_of(rig, parents_first(name, rig.nodes), rig.clips.empty() ? Animation{} : rig.clips[0], 0).world;
 }
@@ -230,8 +242,12 @@ void pose_mesh(const std::string& name, const Rig& rig, std::span<const std::uin
   const Moment start = moment_of(rig, order, rig.clips.empty() ? Animation{} : rig.clips[0], 0);
   set_positions(mesh, points_at(rig, start));
   std::vector<Index> first_vertices{0};
+  std::uint64_t first_number = 0;
   for (const Placement& placement : rig.placements) {
     const Shape& shape = rig.shapes[placement.shape];
+    for (std::size_t v = 0; v + 1 < shape.numbers.size(); ++v)
+      mesh.vertex_numbers.push_back(first_number + shape.numbers[v]);
+    first_number += shape.numbers.empty() ? 0 : shape.numbers.back();
     if (!shape.mask_vertices.empty()) {
       mesh.mask_vertices.resize(mesh.positions.size());
       std::ranges::copy(shape.mask_vertices, mesh.mask_vertices.begin() + first_vertices.back());
@@ -242,7 +258,7 @@ void pose_mesh(const std::string& name, const Rig& rig, std::span<const std::uin
     mesh.draws[d].first_vertex = first_vertices[draw_placements[d]];
     const Placement& placement = rig.placements[draw_placements[d]];
     const Affine world = start.world[placement.node] * placement.offset;
-    mesh.draws[d].mirrored = dot(world.x, cross(world.y, world.z)) < 0;
+    mesh.draws[d].mirrored = world.mirrors();
   }
   allot_frames(name, rig, frames, mesh);
   for (std::size_t c = 0; c < rig.clips.size(); ++c) {

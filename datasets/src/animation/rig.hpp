@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "tribench/datasets/dataset.hpp"
+#include "tribench/types/poses.hpp"
 
 namespace tribench {
 
@@ -16,6 +17,7 @@ struct Affine {
   DVec3 x{1, 0, 0}, y{0, 1, 0}, z{0, 0, 1}, t;
 
   [[nodiscard]] DVec3 along(DVec3 v) const { return x * v.x + y * v.y + z * v.z; }
+  [[nodiscard]] bool mirrors() const { return dot(x, cross(y, z)) < 0; }
   DVec3 operator*(DVec3 p) const { return along(p) + t; }
   Affine operator*(const Affine& b) const { return {along(b.x), along(b.y), along(b.z), *this * b.t}; }
 };
@@ -57,7 +59,12 @@ struct Shape {
   std::vector<std::vector<DVec3>> targets;  ///< Displacements; empty for a target that moves nothing.
   std::vector<Influence> influences;
   std::vector<MaskVertex> mask_vertices;  ///< Empty unless a mask reads them.
+  /// If it is part of a larger buffer: the number that each point has there, and then that buffer's size.
+  std::vector<Index> numbers;
 };
+
+/// Some of a shape's vertices, whose numbers must rise. Its influences must be sorted by vertex.
+Shape part_of(const Shape& whole, std::vector<Index> numbers);
 
 /// A shape under a node. The mesh's vertices are those of the placements, one after another.
 struct Placement {
@@ -111,5 +118,11 @@ std::vector<Affine> first_transforms(const std::string& name, const Rig& rig);
 /// placements.
 void pose_mesh(const std::string& name, const Rig& rig, std::span<const std::uint32_t> draw_placements,
                std::uint32_t frames, Mesh& mesh);
+
+/// Points that nodes carry along.
+using NodePoints = std::vector<std::pair<std::uint32_t, DVec3>>;
+
+/// The poses that load_poses describes, for a mesh that pose_mesh made from this rig.
+Poses every_pose(const std::string& name, Rig rig, NodePoints eyes, Mesh mesh);
 
 }  // namespace tribench

@@ -5,6 +5,8 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -12,6 +14,7 @@
 #include "tribench/datasets/rewriting.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/limits.hpp"
+#include "tribench/types/poses.hpp"
 
 namespace tribench {
 
@@ -30,12 +33,37 @@ struct Input {
 /// It keeps within the draw's fences. The draws of the undrawn parts may follow, in the same way.
 using DrawOrders = std::vector<Order>;
 
-/// A file with its triangles moved.
+/// Bytes of a file.
+struct Place {
+  std::size_t begin = 0, end = 0;
+  [[nodiscard]] std::string_view in(std::string_view bytes) const { return bytes.substr(begin, end - begin); }
+};
+
+/// The name of a file, and where another file has it.
+struct Reference {
+  enum class Kind { other, buffer, library };  ///< A library is an MTL file, which names images in its turn.
+  std::string name;
+  Place place;  ///< Not for glTF.
+  Kind kind = Kind::other;
+};
+
+/// What a writer is to change.
+struct Changes {
+  DrawOrders orders;
+  FileEdits edits;  ///< Their draws are in the file's order, and a count of UINT32_MAX is a whole draw.
+  std::function<bool(const std::string&)> is_shared;  ///< Whether other models use the buffer of this name too.
+};
+
+/// A file with its triangles moved. It still has the source's references.
 struct Rewritten {
   std::string bytes;
   std::vector<std::string> notes;
-  std::vector<std::pair<std::filesystem::path, std::string>> companions;  ///< New files that `bytes` refers to.
-  std::uint64_t buffer_bytes_before = 0, buffer_bytes_after = 0;  ///< Of the geometry that is kept in other files.
+  std::map<std::string, std::string> buffers;  ///< The new content of those that changed, by name.
+};
+
+/// What may differ between a source and its result, beside the order.
+struct Allowed {
+  bool renumber = false, single_sided = false, decompress = false;
 };
 
 /// A kind of file. To add one, write a file that defines the function which returns it, and add a row to formats.cpp.
@@ -57,13 +85,19 @@ struct Format {
   /// For a format that can hold more than it draws: the rest, each part as `read` would return it.
   std::vector<UndrawnPart> (*read_undrawn)(const Input&) = nullptr;
   /// The same file in a new order.
-  Rewritten (*rewrite)(const Input&, const DrawOrders&, const std::filesystem::path& output) = nullptr;
+  Rewritten (*rewrite)(const Input&, const Changes&) = nullptr;
   /// A new file of positions and triangles alone.
   std::string (*write)(const Mesh&) = nullptr;
-  /// As rewrite, with further changes. Their draws are in the file's order, and a count of UINT32_MAX is a whole draw.
-  Rewritten (*edit)(const Input&, const DrawOrders&, const FileEdits&, const std::filesystem::path& output) = nullptr;
-  /// For a format without `edit`: numbers the vertices by first use, which DrawRules::numbers must allow.
+  /// For a format whose `rewrite` makes no edits: numbers the vertices by first use. DrawRules::numbers must allow it.
   void (*renumber)(const std::string& name, Rewritten& file) = nullptr;
+  /// The other files that it names. Null if it names none, or if we cannot tell.
+  std::vector<Reference> (*references)(const Input&) = nullptr;
+  /// The file with other names in some references. Null if they can simply be put in their places.
+  std::string (*rename)(const Input&, const std::map<std::string, std::string>& names) = nullptr;
+  /// For a format with `rewrite`: says what differs between a source and its result, and may not; empty if nothing.
+  std::string (*difference)(const Input& source, const Input& result, const Allowed&) = nullptr;
+  /// For a format whose clips have keys: the mesh of `read`, with every pose. Its materials can then be changed too.
+  Poses (*read_poses)(const Input&) = nullptr;
 };
 
 /// Every format.
@@ -79,9 +113,12 @@ std::string only_some_are_rewritten();
 Dataset read_with_assimp(const Input& input);
 Dataset read_gltf(const Input& input);
 std::vector<UndrawnPart> read_undrawn_gltf(const Input& input);
-Rewritten rewrite_gltf(const Input& input, const DrawOrders& orders, const std::filesystem::path& output);
-Rewritten edit_gltf(const Input& input, const DrawOrders& orders, const FileEdits& edits,
-                    const std::filesystem::path& output);
+Poses read_gltf_poses(const Input& input);
+Rewritten rewrite_gltf(const Input& input, const Changes& changes);
+std::string gltf_difference(const Input& source, const Input& result, const Allowed& allowed);
+std::string obj_difference(const Input& source, const Input& result, const Allowed& allowed);
+std::string off_difference(const Input& source, const Input& result, const Allowed& allowed);
+std::string ply_difference(const Input& source, const Input& result, const Allowed& allowed);
 void renumber_obj(const std::string& name, Rewritten& file);
 
 /// In small letters, with its dot, and looking past ".gz".

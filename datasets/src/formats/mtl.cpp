@@ -10,7 +10,6 @@
 namespace tribench::mtl {
 namespace {
 
-namespace fs = std::filesystem;
 using Words = std::vector<std::string_view>;
 
 // Split at blanks, except within quotes.
@@ -68,6 +67,8 @@ std::string_view image_in(std::string_view statement) {
   return from_to(words[first], words[last]);
 }
 
+}  // namespace
+
 std::vector<Reference> images_of(const Input& library) {
   constexpr std::array<std::string_view, 5> unprefixed{"bump", "disp", "decal", "refl", "norm"};
   std::vector<Reference> images;
@@ -84,50 +85,26 @@ std::vector<Reference> images_of(const Input& library) {
   return images;
 }
 
-// The copy stays in its subfolder if it can. Images that cannot keep their place beside it get new paths in it.
-std::string carry_library(Companions& companions, const std::string& name, const std::string& bytes) {
-  const fs::path path = path_of_name(name);
-  const bool inside = stays_inside(name);
-  const fs::path new_folder = inside ? path.parent_path().lexically_normal() : fs::path();
-  const Input library{name, is_wide_text(bytes) ? decode_text(bytes) : bytes};
-  std::vector<Reference> changed;
-  for (const Reference& image : images_of(library)) {
-    const std::string beside = (path.parent_path() / path_of_name(image.name)).string();
-    // Some programs look for an image beside the library, and others beside the OBJ.
-    const bool found = companions.exists(beside);
-    const std::string& wanted = found ? beside : image.name;
-    const std::string moved = companions.carry(wanted);
-    if (moved == wanted && (inside || !found || path_of_name(image.name).is_absolute())) continue;
-    const fs::path target = path_of_name(moved).lexically_normal();
-    changed.push_back({(target.is_absolute() ? target : target.lexically_relative(new_folder)).string(), image.place});
-  }
-  const std::string plain_name = stays_inside(path.filename().string()) ? path.filename().string() : "materials.mtl";
-  return companions.add(inside ? name : plain_name, changed.empty() ? bytes : with_references(library.bytes, changed));
-}
-
-}  // namespace
-
 Libraries read_libraries(const Input& input, std::span<const std::string_view> statements) {
   Libraries libraries;
   const auto read = [&](std::string_view text) {
     Reference reference = reference_in(input.bytes, text);
-    if (!input.read_beside) return false;
-    try {
-      if (!libraries.files.contains(reference.name))
-        libraries.files.emplace(reference.name, input.read_beside(reference.name));
-    } catch (const Error&) {
-      return false;
+    if (!libraries.files.contains(reference.name)) {
+      auto found = read_referred(input, reference.name);
+      if (!found) return false;
+      libraries.files.emplace(reference.name, std::move(found->second));
     }
     libraries.references.push_back(std::move(reference));
     return true;
   };
   // A statement holds one name or several, and each may have blanks.
   for (const std::string_view statement : statements) {
-    if (statement.empty() || read(statement)) continue;
     const Words words = words_of(statement);
+    // The last part of a list of paths must not pass for the whole.
+    const auto ends_name = [](std::string_view word) { return lower_case(word).ends_with(".mtl"); };
+    if (words.empty() || (std::none_of(words.begin(), words.end() - 1, ends_name) && read(statement))) continue;
     for (std::size_t first = 0, last = 0; last < words.size(); ++last) {
-      if (last + 1 < words.size() && !words[last].ends_with('"') && !lower_case(words[last]).ends_with(".mtl"))
-        continue;
+      if (last + 1 < words.size() && !words[last].ends_with('"') && !ends_name(words[last])) continue;
       const std::string_view whole = from_to(words[first], words[last]);
       const auto parts = std::span(words).subspan(first, last + 1 - first);
       if (!read(whole) && std::ranges::count_if(parts, read) == 0)
@@ -163,17 +140,6 @@ std::map<std::string, Cover> covers_of(const Libraries& libraries) {
     }
   }
   return covers;
-}
-
-std::vector<Reference> carry_libraries(Companions& companions, const Libraries& libraries) {
-  if (!companions.moving()) return {};
-  std::map<std::string, std::string> moved;
-  for (const auto& [name, bytes] : libraries.files) moved[name] = carry_library(companions, name, bytes);
-  std::vector<Reference> changed;
-  for (const auto& [name, place] : libraries.references) {
-    if (moved.contains(name) && moved[name] != name) changed.push_back({moved[name], place});
-  }
-  return changed;
 }
 
 }  // namespace tribench::mtl

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "formats/companions.hpp"
+#include "formats/references.hpp"
 
 namespace tribench::mtl {
 
@@ -25,7 +25,7 @@ Libraries read_libraries(const Input& input, std::span<const std::string_view> s
 /// The materials that are not opaque.
 std::map<std::string, Cover> covers_of(const Libraries& libraries);
 
-/// Takes the libraries and their images along. Returns the names in the OBJ that must change.
-std::vector<Reference> carry_libraries(Companions& companions, const Libraries& libraries);
+/// The images and curves that a library names, in text that is not wide.
+std::vector<Reference> images_of(const Input& library);
 
 }  // namespace tribench::mtl

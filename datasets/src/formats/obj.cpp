@@ -100,7 +100,6 @@ class ObjParser {
       keep_numbers(
           fmt::format("the statement '{}' on line {} may refer to them", excerpt(keyword), text_.line_at(start)));
     const std::string_view value = text_.rest();
-    if (is_listed(file_statements, keyword)) file_.other_files.push_back(value);
     if (keyword == "o" || keyword == "g") {
       // Even under the same name, some programs start a new mesh here.
       (keyword == "o" ? object_ : group_) = value;
@@ -270,46 +269,38 @@ Dataset read_obj(const Input& input) {
 }
 
 // A statement names one file, or several, or a file and its arguments.
-std::vector<Reference> other_files(const Input& input, const ObjFile& file, const Companions& companions) {
-  std::vector<Reference> references;
-  for (const std::string_view statement : file.other_files) {
-    const std::size_t before = references.size();
-    const Reference whole = reference_in(input.bytes, statement);
-    for (std::string_view rest = companions.exists(whole.name) ? "" : statement; !rest.empty();) {
-      const std::string_view word = rest.substr(0, rest.find_first_of(" \t"));
-      if (Reference one = reference_in(input.bytes, word); companions.exists(one.name))
-        references.push_back(std::move(one));
-      rest = trim(rest.substr(word.size()));
-    }
-    if (references.size() == before) references.push_back(whole);
+void add_other_files(const Input& input, std::string_view statement, std::vector<Reference>& references) {
+  const std::size_t before = references.size();
+  const Reference whole = reference_in(input.bytes, statement);
+  for (std::string_view rest = read_referred(input, whole.name) ? "" : statement; !rest.empty();) {
+    const std::string_view word = rest.substr(0, rest.find_first_of(" \t"));
+    if (Reference one = reference_in(input.bytes, word); read_referred(input, one.name))
+      references.push_back(std::move(one));
+    rest = trim(rest.substr(word.size()));
   }
-  return references;
+  if (references.size() == before) references.push_back(whole);
 }
 
-Rewritten rewrite_obj(const Input& input, const DrawOrders& orders, const std::filesystem::path& output) {
-  ObjFile file = ObjParser(input, true).parse();
-  Rewritten result;
-  Companions companions(input, output, result);
-  std::vector<Reference> changed;
-  if (companions.moving()) {
-    changed = mtl::carry_libraries(companions, mtl::read_libraries(input, file.libraries));
-    std::ranges::move(carry_all(companions, other_files(input, file, companions)), std::back_inserter(changed));
+std::vector<Reference> obj_references(const Input& input) {
+  std::vector<Reference> references;
+  std::vector<std::string_view> libraries;
+  for (Scanner text = Scanner::continuing(input); text.find_word(); text.skip_line()) {
+    if (text.peek() == 'v' || text.peek() == 'f') continue;
+    const std::string keyword = lower_case(text.word());
+    if (keyword == "mtllib") libraries.push_back(text.rest());
+    if (is_listed(file_statements, keyword)) add_other_files(input, text.rest(), references);
   }
-  if (changed.empty()) {
-    write_obj_faces(input, std::move(file), orders, result);
-    return result;
-  }
-  file.polygons = {};
-  const Input renamed{input.name, with_references(input.bytes, changed)};
-  ObjFile again = ObjParser(renamed, true).parse();
-  again.fences = file.fences;
-  write_obj_faces(renamed, std::move(again), orders, result);
-  return result;
+  for (const Reference& library : mtl::read_libraries(input, libraries).references)
+    references.push_back({library.name, library.place, Reference::Kind::library});
+  std::erase_if(references, [](const Reference& reference) { return reference.name.empty(); });
+  return references;
 }
 
 std::string write_obj(const Mesh& mesh) { return as_text(mesh, "", "v ", "f", 1); }
 
 }  // namespace
+
+ObjFile parse_obj(const Input& input, bool keep_places) { return ObjParser(input, keep_places).parse(); }
 
 Format obj_format() {
   return {.name = "OBJ",
@@ -318,7 +309,9 @@ Format obj_format() {
           .read = read_obj,
           .rewrite = rewrite_obj,
           .write = write_obj,
-          .renumber = renumber_obj};
+          .renumber = renumber_obj,
+          .references = obj_references,
+          .difference = obj_difference};
 }
 
 }  // namespace tribench

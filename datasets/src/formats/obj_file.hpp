@@ -28,7 +28,7 @@ struct ObjFile {
   std::vector<std::uint64_t> attributes;
   std::vector<Draw> draws;
   std::vector<std::vector<std::uint32_t>> fences;  // As in Dataset.
-  std::vector<std::string_view> libraries, other_files;
+  std::vector<std::string_view> libraries;
   Obstacle order, numbers;  // To moving any face, and any vertex.
   std::vector<std::string> warnings;
   // If asked for. Nothing is kept for each face, as that would take more memory than the file.
@@ -39,7 +39,9 @@ struct ObjFile {
 // The vertex, counted from 1, that a word such as 7/2 or -1 names after so many vertices; none if it is no index.
 std::optional<std::int64_t> vertex_named(std::string_view word, std::int64_t vertices);
 
-// Gives `result` the text with its faces in these orders. The file's places must have been asked for.
-void write_obj_faces(const Input& input, ObjFile file, const DrawOrders& orders, Rewritten& result);
+// With `keep_places`, it also has what a writer needs.
+ObjFile parse_obj(const Input& input, bool keep_places);
+
+Rewritten rewrite_obj(const Input& input, const Changes& changes);
 
 }  // namespace tribench

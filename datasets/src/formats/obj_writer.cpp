@@ -124,8 +124,10 @@ class ObjWriter {
 
 }  // namespace
 
-void write_obj_faces(const Input& input, ObjFile file, const DrawOrders& orders, Rewritten& result) {
-  ObjWriter(input, std::move(file)).write(orders, result);
+Rewritten rewrite_obj(const Input& input, const Changes& changes) {
+  Rewritten result;
+  ObjWriter(input, parse_obj(input, true)).write(changes.orders, result);
+  return result;
 }
 
 }  // namespace tribench

@@ -1,20 +1,11 @@
 // Geomview's OFF, as text.
 #include "formats/numbering.hpp"
-#include "formats/polygons.hpp"
+#include "formats/off_file.hpp"
 #include "formats/scanner.hpp"
 #include "tribench/types/text.hpp"
 
 namespace tribench {
 namespace {
-
-struct OffFile {
-  Polygons polygons;
-  Place face_count;
-  std::vector<Place> places;  // Of each face's size and indices. A colour may follow.
-  std::vector<std::size_t> vertex_starts;
-  std::vector<std::string> warnings;
-  Obstacle obstacle;  // To new places for faces and for vertices.
-};
 
 // The keyword is optional, and ModelNet's files have the counts joined to it.
 void read_keyword(Scanner& text, std::string_view bytes) {
@@ -31,48 +22,6 @@ void read_keyword(Scanner& text, std::string_view bytes) {
   text.find_word();
 }
 
-OffFile parse_off(const Input& input) {
-  Scanner text(input);
-  OffFile file;
-  read_keyword(text, input.bytes);
-  const std::uint64_t vertices = text.count("the number of vertices");
-  text.find_word();
-  file.face_count.begin = text.offset();
-  const std::uint64_t faces = text.count("the number of faces");
-  file.face_count.end = text.offset();
-  check_size(input.name, faces, vertices);
-  const auto next_line = [&](std::string_view what, std::uint64_t done, std::uint64_t all) {
-    text.skip_line();
-    if (!text.find_word()) text.fail(fmt::format("the file ends within its {}, after {} of {}", what, done, all));
-  };
-  for (std::uint64_t v = 0; v < vertices; ++v) {
-    next_line("vertices", v, vertices);
-    file.vertex_starts.push_back(text.offset());
-    file.polygons.read_point(text);
-  }
-  for (std::uint64_t face = 0; face < faces; ++face) {
-    next_line("faces", face, faces);
-    const std::size_t begin = text.offset();
-    for (std::uint64_t left = text.count("a face's size"); left > 0; --left) {
-      const std::uint64_t index = text.count("an index");
-      if (index >= vertices)
-        text.fail(fmt::format("index {} is past the {} vertices; OFF counts from 0", index, vertices));
-      file.polygons.corners.push_back(static_cast<Index>(index));
-    }
-    file.polygons.close_face();
-    file.places.push_back({begin, text.offset()});
-  }
-  file.polygons.check_points(text);
-  text.skip_line();
-  if (text.find_word()) {
-    file.obstacle = {Reason::not_understood, "what follows its faces is not understood, and may refer to them"};
-    text.warnings.push_back(fmt::format("line {}: what follows the {} faces was skipped; check the header's counts",
-                                        text.line_at(text.offset()), faces));
-  }
-  file.warnings = std::move(text.warnings);
-  return file;
-}
-
 Dataset read_off(const Input& input) {
   OffFile file = parse_off(input);
   Dataset dataset = dataset_of(input.name, file.polygons, std::move(file.warnings));
@@ -81,7 +30,8 @@ Dataset read_off(const Input& input) {
   return dataset;
 }
 
-Rewritten rewrite_off(const Input& input, const DrawOrders& orders, const std::filesystem::path& /*output*/) {
+Rewritten rewrite_off(const Input& input, const Changes& changes) {
+  const DrawOrders& orders = changes.orders;
   const OffFile file = parse_off(input);
   const Polygons& polygons = file.polygons;
   if (orders[0].empty()) return {input.bytes};
@@ -144,6 +94,48 @@ std::string write_off(const Mesh& mesh) {
 
 }  // namespace
 
+OffFile parse_off(const Input& input) {
+  Scanner text(input);
+  OffFile file;
+  read_keyword(text, input.bytes);
+  const std::uint64_t vertices = text.count("the number of vertices");
+  text.find_word();
+  file.face_count.begin = text.offset();
+  const std::uint64_t faces = text.count("the number of faces");
+  file.face_count.end = text.offset();
+  check_size(input.name, faces, vertices);
+  const auto next_line = [&](std::string_view what, std::uint64_t done, std::uint64_t all) {
+    text.skip_line();
+    if (!text.find_word()) text.fail(fmt::format("the file ends within its {}, after {} of {}", what, done, all));
+  };
+  for (std::uint64_t v = 0; v < vertices; ++v) {
+    next_line("vertices", v, vertices);
+    file.vertex_starts.push_back(text.offset());
+    file.polygons.read_point(text);
+  }
+  for (std::uint64_t face = 0; face < faces; ++face) {
+    next_line("faces", face, faces);
+    const std::size_t begin = text.offset();
+    for (std::uint64_t left = text.count("a face's size"); left > 0; --left) {
+      const std::uint64_t index = text.count("an index");
+      if (index >= vertices)
+        text.fail(fmt::format("index {} is past the {} vertices; OFF counts from 0", index, vertices));
+      file.polygons.corners.push_back(static_cast<Index>(index));
+    }
+    file.polygons.close_face();
+    file.places.push_back({begin, text.offset()});
+  }
+  file.polygons.check_points(text);
+  text.skip_line();
+  if (text.find_word()) {
+    file.obstacle = {Reason::not_understood, "what follows its faces is not understood, and may refer to them"};
+    text.warnings.push_back(fmt::format("line {}: what follows the {} faces was skipped; check the header's counts",
+                                        text.line_at(text.offset()), faces));
+  }
+  file.warnings = std::move(text.warnings);
+  return file;
+}
+
 Format off_format() {
   return {
       .name = "OFF",
@@ -154,7 +146,8 @@ Format off_format() {
       .read = read_off,
       .rewrite = rewrite_off,
       .write = write_off,
-      .renumber = renumber_off};
+      .renumber = renumber_off,
+      .difference = off_difference};
 }
 
 }  // namespace tribench

@@ -13,12 +13,6 @@ namespace tribench {
 
 class Scanner;
 
-/// Bytes of a file.
-struct Place {
-  std::size_t begin = 0, end = 0;
-  [[nodiscard]] std::string_view in(std::string_view bytes) const { return bytes.substr(begin, end - begin); }
-};
-
 /// Faces as a file lists them. One of n corners gives n − 2 triangles.
 struct Polygons {
   std::vector<DVec3> points;

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <set>
 
 #include "formats/bytes.hpp"
@@ -29,17 +28,32 @@ double append_component(std::string& bytes, double value, const Component& compo
   return static_cast<double>(whole);
 }
 
-// Draco's rounding leaves directions and weights a little off the unit length and sum that plain glTF demands. Shaders
-// and loaders scale them as we do here.
-void undo_rounding(const std::string& name, std::size_t width, std::span<double> values) {
-  const bool direction = (name == "NORMAL" || name == "TANGENT") && width >= 3;
-  if (!direction && name != "WEIGHTS_0") return;
-  for (std::size_t at = 0; at < values.size(); at += width) {
-    const std::span<double> part = values.subspan(at, direction ? 3 : width);
-    const double size =
-        direction ? length(DVec3{part[0], part[1], part[2]}) : std::accumulate(part.begin(), part.end(), 0.0);
-    for (double& value : part) value = size > 0 ? value / size : value;
-    if (direction && width == 4) values[at + 3] = std::copysign(1.0, values[at + 3]);
+// The sum of each vertex's weights, over all its sets.
+std::vector<double> weight_sums(const Json& ids, const DracoMesh& mesh) {
+  std::vector<double> sums(mesh.vertices);
+  for (int set = 0; ids[fmt::format("WEIGHTS_{}", set)]; ++set) {
+    const std::span<const double> weights = mesh.values(ids[fmt::format("WEIGHTS_{}", set)].whole());
+    for (std::size_t i = 0; weights.size() == 4 * sums.size() && i < weights.size(); ++i) sums[i / 4] += weights[i];
+  }
+  return sums;
+}
+
+// Draco's rounding leaves directions, weights and colours a little outside what plain glTF allows. Shaders and loaders
+// bring them back as we do here.
+void undo_rounding(const std::string& name, const Json& ids, const DracoMesh& mesh, std::span<double> values) {
+  const std::size_t width = values.size() / std::max<std::size_t>(mesh.vertices, 1);
+  if (name.starts_with("COLOR_")) {
+    // One that is far outside was meant to be.
+    for (double& value : values) value = std::abs(value - 0.5) < 0.55 ? std::clamp(value, 0.0, 1.0) : value;
+  } else if (name.starts_with("WEIGHTS_")) {
+    const std::vector<double> sums = weight_sums(ids, mesh);
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] /= sums[i / width] > 0 ? sums[i / width] : 1;
+  } else if ((name == "NORMAL" || name == "TANGENT") && width >= 3) {
+    for (std::size_t at = 0; at < values.size(); at += width) {
+      const double size = length(DVec3{values[at], values[at + 1], values[at + 2]});
+      for (double& value : values.subspan(at, 3)) value = size > 0 ? value / size : value;
+      if (width == 4) values[at + 3] = std::copysign(1.0, values[at + 3]);
+    }
   }
 }
 
@@ -50,9 +64,7 @@ std::vector<double> plain_values(const std::string& name, const Json& primitive,
   const std::span<const double> decoded = mesh.values(ids[name].whole());
   if (decoded.size() != width_of(accessor) * mesh.vertices) ids[name].fail("does not match the Draco data");
   std::vector<double> values(decoded.begin(), decoded.end());
-  const bool one_of_several_weights = name == "WEIGHTS_0" && primitive["attributes"]["WEIGHTS_1"];
-  if (component_of(accessor["componentType"]).largest == 0 && !one_of_several_weights)
-    undo_rounding(name, width_of(accessor), values);
+  if (component_of(accessor["componentType"]).largest == 0) undo_rounding(name, ids, mesh, values);
   if (!name.starts_with("JOINTS_")) return values;
   // A joint without weight must be joint 0.
   if (const Json id = ids["WEIGHTS_" + name.substr(7)]) {

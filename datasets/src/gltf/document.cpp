@@ -87,16 +87,16 @@ Json meshopt_of(const Json& owner) {
   return extension ? extension : owner["extensions"]["KHR_meshopt_compression"];
 }
 
-Document::Document(const Input& file) : input(file), text{0, file.bytes.size()} {
-  if (input.bytes.starts_with("glTF")) read_container();
+Document::Document(const Input& file) : Container(file), input(file) {
   root = Json::parse(input.name, text.in(input.bytes));
   const Json version = root["asset"]["version"];
   if (!version.text().starts_with("2.") && version.text() != "2") version.fail("must be 2.x: only glTF 2 is read");
   read_buffers();
 }
 
-void Document::read_container() {
+Container::Container(const Input& input) : text{0, input.bytes.size()} {
   const std::string_view bytes = input.bytes;
+  if (!bytes.starts_with("glTF")) return;
   if (bytes.size() < 20 || load_at<std::uint32_t>(bytes, 8) > bytes.size()) {
     throw Error(input.name, "the file is shorter than its GLB header says; copy or download it again");
   }
@@ -156,6 +156,15 @@ std::string_view Document::view(const Json& reference) { return decoded(root["bu
 std::string_view Document::storage(const Extent& extent) {
   return extent.buffer < buffers.size() ? buffers[extent.buffer]
                                         : decoded(root["bufferViews"].item(extent.buffer - buffers.size()));
+}
+
+std::optional<std::string_view> Document::stored_bytes(std::size_t view) const {
+  try {
+    const Json entry = root["bufferViews"].item(view);
+    return slice(meshopt_of(entry) ? meshopt_of(entry) : entry);
+  } catch (const Error&) {
+    return std::nullopt;
+  }
 }
 
 std::string Document::filtered_view(std::size_t view) const {
@@ -268,14 +277,24 @@ std::optional<Extent> Document::extent(const Json& accessor) {
   return accessor["bufferView"] ? std::optional(required_extent(accessor)) : std::nullopt;
 }
 
-std::string make_glb(std::string json, std::string_view later_chunks) {
-  json.resize((json.size() + 3) / 4 * 4, ' ');
+std::string make_glb(std::string json, std::string_view later_chunks, std::size_t like) {
+  while (json.size() % 4 != 0 || (like % 4 == 0 && (20 + json.size()) % 8 != like % 8)) json += ' ';
   const std::size_t size = 20 + json.size() + later_chunks.size();
   if (size >> 32 != 0) throw Error("a GLB cannot hold 4 GiB or more");
   std::string bytes = "glTF";
   for (const std::size_t field : {std::size_t{2}, size, json.size()})
     append_value(bytes, static_cast<std::uint32_t>(field));
   return bytes.append("JSON").append(json).append(later_chunks);
+}
+
+std::string repacked(const Input& source, std::string json, std::string_view later_chunks) {
+  const Place text = Container(source).text;
+  if (text.begin == 0) return json;
+  // Keeps even an odd header as it is.
+  if (json == text.in(source.bytes) && later_chunks.size() == source.bytes.size() - text.end)
+    return source.bytes.substr(0, text.end).append(later_chunks);
+  json.erase(json.rfind('}') + 1);
+  return make_glb(std::move(json), later_chunks, text.end);
 }
 
 }  // namespace tribench::gltf

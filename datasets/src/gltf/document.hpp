@@ -42,7 +42,13 @@ struct Extent {
   }
 };
 
-class Document {
+/// Where a file has its JSON, and if it is a GLB, its buffer.
+struct Container {
+  explicit Container(const Input& input);
+  Place text, binary;
+};
+
+class Document : public Container {
  public:
   explicit Document(const Input& file);
 
@@ -59,6 +65,8 @@ class Document {
   Extent extent_in_view(const Json& owner, std::size_t count, std::size_t size);
   /// The bytes that an Extent counts in.
   std::string_view storage(const Extent& extent);
+  /// A view's own bytes, or its meshopt stream; none if its buffer lacks them.
+  [[nodiscard]] std::optional<std::string_view> stored_bytes(std::size_t view) const;
   /// What a view's meshopt stream holds, before its filter is undone.
   [[nodiscard]] std::string filtered_view(std::size_t view) const;
 
@@ -72,8 +80,6 @@ class Document {
   std::string_view view(const Json& reference);
 
   const Input& input;
-  Place text;    ///< The JSON, in the input.
-  Place binary;  ///< A GLB's buffer, in the input.
   Json root;
   bool reads_masks = false;  ///< Writing the file back needs none.
   std::vector<std::string_view> buffers;
@@ -84,7 +90,6 @@ class Document {
     std::string_view bytes;
     std::size_t stride = 0;
   };
-  void read_container();
   void read_buffers();
   std::string_view slice(const Json& view) const;
   std::string_view decoded(const Json& view);
@@ -110,7 +115,11 @@ bool is_remote_uri(std::string_view uri);
 std::string uri_to_path(std::string_view uri);
 std::string path_to_uri(std::string_view path);
 
-/// A GLB of a JSON text and the chunks that follow it.
-std::string make_glb(std::string json, std::string_view later_chunks);
+/// A GLB of a JSON text and the chunks that follow it. If `like` is a multiple of 4, those start there plus a multiple
+/// of 8.
+std::string make_glb(std::string json, std::string_view later_chunks, std::size_t like = 1);
+
+/// The source with this JSON and, if it is a GLB, these chunks after it.
+std::string repacked(const Input& source, std::string json, std::string_view later_chunks);
 
 }  // namespace tribench::gltf

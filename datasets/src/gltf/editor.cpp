@@ -43,7 +43,7 @@ JsonText& Editor::stored_place(std::size_t view) {
   return entry;
 }
 
-// Everything moves by a multiple of 4, which keeps it aligned.
+// Bytes move by multiples of 8, which keeps aligned whatever they hold. So do the buffer's end and what follows it.
 void Editor::splice(const Layout& layout, std::size_t buffer) {
   std::vector<std::size_t> views;
   for (std::size_t view = 0; view < layout.stored.size(); ++view) {
@@ -51,23 +51,34 @@ void Editor::splice(const Layout& layout, std::size_t buffer) {
   }
   std::ranges::stable_sort(views, [&](std::size_t a, std::size_t b) { return layout.stored[a] < layout.stored[b]; });
   std::string& old = storage({.buffer = buffer});
+  const std::size_t old_length = document_.root["buffers"].item(buffer)["byteLength"].whole();
   std::string bytes;
-  std::size_t copied = 0, used = document_.root["buffers"].item(buffer)["byteLength"].whole();
+  std::size_t copied = 0;
+  const auto pad_like = [&](std::size_t offset) { bytes.append((offset - bytes.size()) % 8, '\0'); };
+  // What lies between views is kept, unless it is padding or another model's.
+  const auto pass_gap = [&](std::size_t end) {
+    const std::string_view gap = Place{copied, end}.in(old);
+    const bool unused = compacted_.contains(buffer) || gap.find_first_not_of('\0') == std::string_view::npos;
+    if (!layout.understood || !unused) bytes += gap;
+    copied = end;
+  };
   for (const std::size_t view : views) {
     const Extent& extent = layout.stored[view];
-    // Loaders read views that lie past a byteLength which is too small, so those must not be cut off.
-    used = std::max(used, std::min(extent.end, old.size()));
-    const std::size_t begin = bytes.size() + (extent.begin - copied);
-    if (begin != extent.begin) stored_place(view).set("byteOffset", begin);
     const auto replacement = replaced_.find(view);
-    if (replacement == replaced_.end()) continue;
-    stored_place(view).set("byteLength", replacement->second.size());
-    bytes.append(old, copied, extent.begin - copied).append(replacement->second);
-    copied = extent.end;
-    bytes.append((copied - bytes.size()) % 4, '\0');
+    if (extent.end > old.size())
+      throw Error(document_.input.name, fmt::format("bufferViews[{}] runs past its buffer", view));
+    if (extent.begin >= copied) {
+      pass_gap(extent.begin);
+      // Draco's data may start at any byte, and the indices that take its place may not.
+      pad_like(replacement != replaced_.end() ? extent.begin / 4 * 4 : extent.begin);
+    }
+    const std::size_t begin = bytes.size() - (copied - extent.begin);
+    if (begin != extent.begin) stored_place(view).set("byteOffset", begin);
+    if (replacement != replaced_.end()) stored_place(view).set("byteLength", replacement->second.size());
+    bytes += replacement != replaced_.end() ? replacement->second : Place{copied, std::max(copied, extent.end)}.in(old);
+    copied = std::max(copied, extent.end);
   }
-  std::size_t length = used + bytes.size() - copied;
-  bytes.append(old, copied);
+  pass_gap(std::max(copied, old_length));
   for (const NewView& view : added_) {
     if (view.buffer != buffer) continue;
     bytes.resize((bytes.size() + 3) / 4 * 4);
@@ -75,9 +86,10 @@ void Editor::splice(const Layout& layout, std::size_t buffer) {
     entry.set("buffer", buffer);
     entry.set("byteOffset", bytes.size());
     entry.set("byteLength", view.bytes.size());
-    length = bytes.append(view.bytes).size();
+    bytes += view.bytes;
   }
-  json["buffers"].at(buffer).set("byteLength", length);
+  if (old_length % 4 == 0) pad_like(old_length);
+  json["buffers"].at(buffer).set("byteLength", bytes.size());
   old = std::move(bytes);
 }
 
@@ -87,9 +99,9 @@ void Editor::commit() {
     const std::size_t view = stream->first - buffers;
     replaced_[view] = compress(meshopt_of(document_.root["bufferViews"].item(view)), stream->second);
   }
-  if (!replaced_.empty() || !added_.empty()) {
+  if (!replaced_.empty() || !added_.empty() || !compacted_.empty()) {
     const Layout layout(document_);
-    std::set<std::size_t> resized;
+    std::set<std::size_t> resized = layout.understood ? compacted_ : std::set<std::size_t>();
     for (const auto& entry : replaced_) resized.insert(layout.stored[entry.first].buffer);
     for (const NewView& view : added_) resized.insert(view.buffer);
     for (const std::size_t buffer : resized) splice(layout, buffer);

@@ -17,6 +17,8 @@ class Editor {
   void replace_view(std::size_t view, std::string bytes);
   /// Stores bytes at the end of a buffer, in a view that is `entry` with its place filled in. Returns its number.
   std::size_t add_view(std::size_t buffer, std::string bytes, JsonText entry);
+  /// Leaves in a buffer only the bytes of its views, where its layout is understood.
+  void keep_only_views(std::size_t buffer) { compacted_.insert(buffer); }
   /// The editable form of a primitive.
   JsonText& primitive(PrimitivePlace place) { return json["meshes"].at(place.mesh)["primitives"].at(place.primitive); }
 
@@ -36,6 +38,7 @@ class Editor {
   Document& document_;
   std::map<std::size_t, std::string> storages_, replaced_;  // By Extent::buffer, and by view.
   std::vector<NewView> added_;
+  std::set<std::size_t> compacted_;
 };
 
 }  // namespace tribench::gltf

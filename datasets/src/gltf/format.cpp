@@ -1,8 +1,9 @@
-// glTF's two rows in the table of formats, and bare triangles as a GLB.
+// glTF's two rows in the table of formats, its references, and bare triangles as a GLB.
 #include <algorithm>
 
 #include "formats/bytes.hpp"
 #include "gltf/document.hpp"
+#include "gltf/json_text.hpp"
 
 namespace tribench {
 namespace {
@@ -36,6 +37,35 @@ bool is_glb(std::string_view bytes) {
   return bytes.size() > 8 && bytes.starts_with("glTF") && bytes[4] > 0 && bytes[4] < 9;
 }
 
+bool names_a_file(const std::string& uri) { return !uri.empty() && !gltf::is_remote_uri(uri); }
+
+std::vector<Reference> gltf_references(const Input& input) {
+  const std::string_view text = gltf::Container(input).text.in(input.bytes);
+  std::set<std::string> buffers;
+  for (const gltf::Json& buffer : gltf::Json::parse(input.name, text)["buffers"].items()) {
+    if (!gltf::meshopt_of(buffer)["fallback"].flag() && !gltf::is_data_uri(buffer["uri"].text()))
+      buffers.emplace(buffer["uri"].text());
+  }
+  std::vector<Reference> references;
+  gltf::JsonText(std::string(text)).change_uris([&](const std::string& uri) {
+    if (names_a_file(uri))
+      references.push_back(
+          {gltf::uri_to_path(uri), {}, buffers.contains(uri) ? Reference::Kind::buffer : Reference::Kind::other});
+    return std::nullopt;
+  });
+  return references;
+}
+
+std::string rename_in_gltf(const Input& input, const std::map<std::string, std::string>& names) {
+  const Place text = gltf::Container(input).text;
+  gltf::JsonText json{std::string(text.in(input.bytes))};
+  json.change_uris([&](const std::string& uri) {
+    const auto found = names_a_file(uri) ? names.find(gltf::uri_to_path(uri)) : names.end();
+    return found != names.end() ? std::optional(gltf::path_to_uri(found->second)) : std::nullopt;
+  });
+  return gltf::repacked(input, json.text(), std::string_view(input.bytes).substr(text.end));
+}
+
 }  // namespace
 
 Format gltf_format() {
@@ -45,19 +75,19 @@ Format gltf_format() {
           .read = read_gltf,
           .read_undrawn = read_undrawn_gltf,
           .rewrite = rewrite_gltf,
-          .edit = edit_gltf};
+          .references = gltf_references,
+          .rename = rename_in_gltf,
+          .difference = gltf_difference,
+          .read_poses = read_gltf_poses};
 }
 
 Format glb_format() {
-  return {.name = "GLB",
-          .extensions = {".glb"},
-          .has_signature = is_glb,
-          .text = true,
-          .read = read_gltf,
-          .read_undrawn = read_undrawn_gltf,
-          .rewrite = rewrite_gltf,
-          .write = write_glb,
-          .edit = edit_gltf};
+  Format format = gltf_format();
+  format.name = "GLB";
+  format.extensions = {".glb", ".vrm"};
+  format.has_signature = is_glb;
+  format.write = write_glb;
+  return format;
 }
 
 }  // namespace tribench

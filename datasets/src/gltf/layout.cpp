@@ -15,8 +15,7 @@ bool has_other_extension(const Json& owner) {
 
 Layout::Layout(const Document& document) {
   const std::vector<Json> views = document.root["bufferViews"].items(), buffers = document.root["buffers"].items();
-  bool understood =
-      std::ranges::none_of(views, has_other_extension) && std::ranges::none_of(buffers, has_other_extension);
+  understood = std::ranges::none_of(views, has_other_extension) && std::ranges::none_of(buffers, has_other_extension);
   for (std::size_t b = 0; b < buffers.size(); ++b) understood = understood && document.first_with_file[b] == b;
   for (const Json& view : views) {
     const Json owner = meshopt_of(view) ? meshopt_of(view) : view;

@@ -13,6 +13,8 @@ class Layout {
   /// For each view: its own bytes, or its meshopt stream.
   std::vector<Extent> stored;
 
+  bool understood = false;  ///< Nothing but views names the bytes of buffers, so what lies between them is not used.
+
   /// Whether the view's stored bytes may be replaced by others, which moves those behind them.
   [[nodiscard]] bool can_resize(std::size_t view) const { return resizable_.at(view); }
 

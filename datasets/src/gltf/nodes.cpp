@@ -3,6 +3,7 @@
 #include <charconv>
 
 #include "gltf/scene.hpp"
+#include "tribench/types/portable.hpp"
 #include "tribench/types/text.hpp"
 
 namespace tribench::gltf {
@@ -125,13 +126,36 @@ Rig read_rig(Document& document) {
   Rig rig{.nodes = read_nodes(document.root)};
   parents_first(document.input.name, rig.nodes);
   for (const Json& skin : document.root["skins"].items()) rig.skins.push_back(read_skin(document, skin));
+  rig.clips = read_clips(document, document.input.options.clips);
+  return rig;
+}
+
+NodePoints camera_corners(const Json& root) {
+  NodePoints points;
+  for (std::uint32_t n = 0; n < root["nodes"].size(); ++n) {
+    if (!root["nodes"].item(n)["camera"]) continue;
+    const Json camera = root["cameras"].at(root["nodes"].item(n)["camera"]), box = camera["orthographic"];
+    const auto number = [&](const char* key, double absent) {
+      const Json value = (box ? box : camera["perspective"])[key];
+      return value ? value.number() : absent;
+    };
+    const double near = number("znear", 0), half = std::min(number("yfov", 0), 3.0) / 2;
+    const double y = number("ymag", near * portable::sin(half) / portable::cos(half)),
+                 x = number("xmag", y * number("aspectRatio", 2));
+    for (const DVec3 point : {DVec3{}, {x, y, -near}, {x, -y, -near}, {-x, y, -near}, {-x, -y, -near}})
+      points.emplace_back(n, point);
+  }
+  return points;
+}
+
+std::vector<Animation> read_clips(Document& document, const std::vector<std::string>& wanted) {
   const std::vector<Json> animations = document.root["animations"].items();
   std::vector<std::string> names(animations.size());
   for (std::size_t c = 0; c < names.size(); ++c) names[c] = animations[c]["name"].text();
-  for (const std::size_t c : choose_clips(document.input.name, names, document.input.options.clips)) {
-    rig.clips.push_back(read_animation(document, animations[c], names[c]));
-  }
-  return rig;
+  std::vector<Animation> clips;
+  for (const std::size_t c : choose_clips(document.input.name, names, wanted))
+    clips.push_back(read_animation(document, animations[c], names[c]));
+  return clips;
 }
 
 std::vector<Affine> instance_offsets(Document& document, const Json& node) {

@@ -1,5 +1,6 @@
 #include "gltf/primitives.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -171,6 +172,29 @@ Primitive PrimitiveReader::read_primitive(const Json& mesh, const Json& entry, D
   read_indices(primitive, draco);
   primitive.rules = safety_.rules(mesh, entry);
   return primitive;
+}
+
+void PrimitiveReader::drop_unused_vertices() {
+  std::vector<Shape> parts;
+  for (Shape& shape : shapes_) std::ranges::stable_sort(shape.influences, {}, &Influence::vertex);
+  for (auto& entry : meshes_) {
+    std::map<std::uint32_t, std::vector<Primitive*>> users;
+    for (Primitive& primitive : entry.second) users[primitive.shape].push_back(&primitive);
+    for (const auto& [shape, primitives] : users) {
+      std::vector<Index> used{0};
+      for (const Primitive* primitive : primitives)
+        used.insert(used.end(), primitive->indices.begin(), primitive->indices.end());
+      std::ranges::sort(used);
+      used.erase(std::unique(used.begin(), used.end()), used.end());
+      for (Primitive* primitive : primitives) {
+        primitive->shape = static_cast<std::uint32_t>(parts.size());
+        for (Index& index : primitive->indices)
+          index = static_cast<Index>(std::ranges::lower_bound(used, index) - used.begin());
+      }
+      parts.push_back(part_of(shapes_[shape], std::move(used)));
+    }
+  }
+  shapes_ = std::move(parts);
 }
 
 void PrimitiveReader::read(std::span<const Json> meshes) {

@@ -27,6 +27,8 @@ class PrimitiveReader {
 
   /// Call this first, with every mesh that will be asked for. Their Draco data is decoded together.
   void read(std::span<const Json> meshes);
+  /// Gives each mesh shapes of its own, with only the vertices that it uses.
+  void drop_unused_vertices();
   /// Those that have triangles.
   [[nodiscard]] const std::vector<Primitive>& of(const Json& mesh) const { return meshes_.at(mesh.path()); }
   [[nodiscard]] std::vector<std::string> warnings() const { return masks_.warnings(); }

@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "formats/bytes.hpp"
-#include "formats/companions.hpp"
 #include "gltf/editor.hpp"
 #include "gltf/edits.hpp"
 #include "gltf/scene.hpp"
@@ -66,67 +65,40 @@ std::string later_chunks(const Document& document) {
   return chunks.append("BIN\0", 4).append(data).append(bytes.substr(document.binary.end));
 }
 
-// Of the buffers that are files of their own.
-std::uint64_t bytes_beside(const Document& document) {
-  std::uint64_t sum = 0;
-  for (std::size_t b = 0; b < document.buffers.size(); ++b) {
-    const Json uri = document.root["buffers"].item(b)["uri"];
-    if (uri && !is_data_uri(uri.text()) && document.first_with_file[b] == b) sum += document.buffers[b].size();
+// A model gets its own copy of a buffer that it shared, and has no use for the other models' parts.
+void drop_what_others_use(Document& document, const Changes& changes) {
+  Editor editor(document);
+  bool any = false;
+  for (const auto& edited : document.edited_buffers()) {
+    const std::string_view uri = document.root["buffers"].item(edited.first)["uri"].text();
+    if (uri.empty() || is_data_uri(uri) || !changes.is_shared || !changes.is_shared(uri_to_path(uri))) continue;
+    editor.keep_only_views(edited.first);
+    any = true;
   }
-  return sum;
-}
-
-// The JSON with the URIs that the output needs. Data that changed is written into it.
-std::string with_new_uris(const Document& document, bool only_reordered, Companions& companions) {
-  JsonText json{std::string(document.json_text())};
-  std::map<std::string, const std::string*> patched;
-  for (std::size_t b = 0; b < document.buffers.size(); ++b) {
-    const auto edited = document.edited_buffers().find(document.first_with_file[b]);
-    const std::string uri(document.root["buffers"].item(b)["uri"].text());
-    if (edited == document.edited_buffers().end() || uri.empty()) continue;
-    patched[uri] = &edited->second;
-    if (!is_data_uri(uri)) continue;
-    const char* type = uri.starts_with("data:application/gltf-buffer;") ? "gltf-buffer" : "octet-stream";
-    json["buffers"].at(b).set("uri",
-                              fmt::format(R"("data:application/{};base64,{}")", type, to_base64(edited->second)));
-  }
-  json.change_uris([&](const std::string& uri) -> std::optional<std::string> {
-    if (uri.empty() || is_remote_uri(uri)) return {};
-    const std::string name = uri_to_path(uri);
-    const std::string moved =
-        patched.contains(uri) ? companions.replace(name, *patched[uri], only_reordered) : companions.carry(name);
-    return moved == name ? std::nullopt : std::optional(path_to_uri(moved));
-  });
-  return json.text();
+  if (any) editor.commit();
 }
 
 }  // namespace
-
 }  // namespace gltf
 
-Rewritten rewrite_gltf(const Input& input, const DrawOrders& orders, const std::filesystem::path& output) {
-  return edit_gltf(input, orders, {}, output);
-}
-
-Rewritten edit_gltf(const Input& input, const DrawOrders& orders, const FileEdits& edits,
-                    const std::filesystem::path& output) {
+Rewritten rewrite_gltf(const Input& input, const Changes& changes) {
   using namespace gltf;
   Document document(input);
-  Rewritten result{.buffer_bytes_before = bytes_beside(document)};
-  result.notes = apply_changes(document, orders, edits);
-  result.buffer_bytes_after = bytes_beside(document);
-  Companions companions(input, output, result);
-  const std::string_view old_text = document.text.in(input.bytes);
-  std::string text = with_new_uris(document, !edits.renumber && document.json_text() == old_text, companions);
-  if (document.text.begin == 0) {
-    result.bytes = std::move(text);
-  } else if (text == old_text && later_chunks(document).size() == input.bytes.size() - document.text.end) {
-    // Keeps even an odd header as it is.
-    result.bytes = input.bytes.substr(0, document.text.end) + later_chunks(document);
-  } else {
-    text.erase(text.rfind('}') + 1);
-    result.bytes = make_glb(std::move(text), later_chunks(document));
+  const std::vector<std::string_view> before = document.buffers;
+  Rewritten result{.notes = apply_changes(document, changes.orders, changes.edits)};
+  drop_what_others_use(document, changes);
+  JsonText json{std::string(document.json_text())};
+  for (std::size_t b = 0; b < before.size(); ++b) {
+    const std::string_view uri = document.root["buffers"].item(b)["uri"].text(), bytes = document.buffers[b];
+    if (uri.empty() || bytes == before[b]) continue;
+    if (is_data_uri(uri)) {
+      const char* type = uri.starts_with("data:application/gltf-buffer;") ? "gltf-buffer" : "octet-stream";
+      json["buffers"].at(b).set("uri", fmt::format(R"("data:application/{};base64,{}")", type, to_base64(bytes)));
+    } else {
+      result.buffers[uri_to_path(uri)] = bytes;
+    }
   }
+  result.bytes = repacked(input, json.text(), later_chunks(document));
   return result;
 }
 

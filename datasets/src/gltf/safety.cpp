@@ -25,6 +25,37 @@ constexpr std::array<std::string_view, 7> order_free_extensions{
 constexpr std::array<std::string_view, 4> blending_extensions{"EXT_blend", "KHR_blend", "KHR_techniques_webgl",
                                                               "NV_materials_mdl"};
 
+// The starts of their names.
+constexpr auto known_extensions = std::to_array<std::string_view>({
+    // clang-format off
+    "KHR_draco_mesh_compression", "EXT_meshopt_compression", "KHR_meshopt_compression", "KHR_mesh_quantization",
+    "EXT_mesh_gpu_instancing", "KHR_animation_pointer", "KHR_node_visibility", "KHR_node_hoverability",
+    "KHR_node_selectability", "KHR_materials_", "ADOBE_materials_", "NV_materials_",
+    "KHR_texture_", "EXT_texture_", "MSFT_texture_", "MSFT_packing_",
+    "KHR_lights_", "EXT_lights_", "KHR_techniques_", "KHR_xmp",
+    "MSFT_lod", "EXT_mesh_manifold", "EXT_mesh_primitive_edge_visibility", "CESIUM_primitive_outline",
+    "GODOT_single_root", "CESIUM_RTC",
+    // clang-format on
+});
+
+// The extensions of materials that make them glass, and the factor that each has if it gives none.
+constexpr std::array glass_extensions{std::pair{"KHR_materials_transmission", 0.0},
+                                      std::pair{"ADOBE_materials_thin_transparency", 1.0}};
+
+// A file should list its extensions, but what matters is those that it has.
+std::set<std::string> extensions_in(const Json& root) {
+  std::set<std::string> names;
+  for (const Json& name : root["extensionsUsed"].items()) names.emplace(name.text());
+  std::vector<Json> owners{root};
+  for (const char* list : {"scenes", "nodes", "meshes", "materials", "animations"})
+    std::ranges::move(root[list].items(), std::back_inserter(owners));
+  for (const auto& entry : all_primitives(root)) owners.push_back(entry.second);
+  for (const Json& owner : owners) {
+    for (const std::string& name : owner["extensions"].keys()) names.insert(name);
+  }
+  return names;
+}
+
 Obstacle unknown_extension(const Json& owner) {
   for (const std::string& name : owner["extensions"].keys()) {
     if (std::ranges::count(order_free_extensions, name) == 0)
@@ -58,13 +89,14 @@ std::vector<Json> other_accessors(const Json& primitive) {
 }  // namespace
 
 bool is_blended(const Json& material) {
-  const Json extensions = material["extensions"];
-  const auto lets_through = [&](const char* name, double usual) {
-    const Json factor = extensions[name]["transmissionFactor"];
-    return extensions[name] && (factor ? factor.number() : usual) > 0;
-  };
-  return material["alphaMode"].text() == "BLEND" || lets_through("KHR_materials_transmission", 0) ||
-         lets_through("ADOBE_materials_thin_transparency", 1);
+  return material["alphaMode"].text() == "BLEND" || std::ranges::any_of(glass_extensions, [&](const auto& glass) {
+           const Json extension = material["extensions"][glass.first], factor = extension["transmissionFactor"];
+           return extension && (factor ? factor.number() : glass.second) > 0;
+         });
+}
+
+bool is_known_extension(std::string_view name) {
+  return std::ranges::any_of(known_extensions, [&](std::string_view start) { return name.starts_with(start); });
 }
 
 Safety::Safety(Document& document) : document_(document), root_(document.root) {
@@ -81,6 +113,11 @@ Safety::Safety(Document& document) : document_(document), root_(document.root) {
 }
 
 void Safety::find_indirect_uses() {
+  for (const std::string& name : extensions_in(root_)) {
+    // These describe features and their metadata.
+    if (is_known_extension(name) || name == "EXT_structural_metadata" || name.ends_with("_features")) continue;
+    materials_ = {Reason::not_understood, fmt::format("the file's extension {} may refer to materials", excerpt(name))};
+  }
   for (const Json& mesh : root_["meshes"].items()) {
     const Json linked = mesh["extensions"]["MPEG_mesh_linking"]["mesh"];
     if (linked) linked_meshes_.insert(fmt::format("meshes[{}]", linked.whole()));
@@ -95,11 +132,11 @@ bool Safety::may_be_blended(const Json& reference) const {
   if (reference.whole() >= root_["materials"].size()) return true;
   const Json material = root_["materials"].at(reference);
   const Json extensions = material["extensions"];
-  const bool can_clear =
-      extensions["KHR_materials_transmission"] &&
-      (root_["extensions"]["KHR_interactivity"] ||
-       animated_values_.contains(
-           fmt::format("/materials/{}/extensions/KHR_materials_transmission/transmissionFactor", reference.whole())));
+  const bool can_clear = std::ranges::any_of(glass_extensions, [&](const auto& glass) {
+    const std::string factor =
+        fmt::format("/materials/{}/extensions/{}/transmissionFactor", reference.whole(), glass.first);
+    return animated_values_.contains(factor) || (extensions[glass.first] && root_["extensions"]["KHR_interactivity"]);
+  });
   return is_blended(material) || can_clear || extensions["KHR_materials_common"]["transparent"].flag() ||
          std::ranges::any_of(blending_extensions, [&](auto name) { return static_cast<bool>(extensions[name]); });
 }
@@ -168,22 +205,42 @@ Obstacle Safety::numbering_obstacle(const Json& mesh, const Json& primitive) con
   return {};
 }
 
+bool Safety::may_vanish(const Json& primitive) const {
+  std::vector<Json> references{primitive["material"]};
+  for (const Json& mapping : primitive["extensions"]["KHR_materials_variants"]["mappings"].items())
+    references.push_back(mapping["material"]);
+  if (!references[0]) return references.size() > 1;
+  const Json own = root_["materials"].at(references[0]);
+  // Another material may have holes, or show only one side.
+  return own["extensions"]["MSFT_lod"] || std::ranges::any_of(references, [&](const Json& reference) {
+           const Json material = root_["materials"].at(reference);
+           return material["alphaMode"].text() == "MASK" ||
+                  (own["doubleSided"].flag() && !material["doubleSided"].flag());
+         });
+}
+
 Obstacle Safety::sides_obstacle(const Json& primitive) const {
-  if (!primitive["material"]) return {};
+  if (materials_ || !primitive["material"]) return materials_;
   const Json extensions = primitive["extensions"];
   if (extensions["KHR_materials_variants"] || extensions["CESIUM_primitive_outline"] ||
       root_["materials"].at(primitive["material"])["extensions"]["MSFT_lod"])
     return {Reason::shared, "it has variants, levels of detail or outlines"};
   const std::string start = fmt::format("/materials/{}/", primitive["material"].whole());
   const auto next = animated_values_.lower_bound(start);
-  if (root_["extensions"]["KHR_interactivity"] || (next != animated_values_.end() && next->starts_with(start)))
-    return {Reason::shared, "an animation or a script may refer to its material"};
+  if (next != animated_values_.end() && next->starts_with(start))
+    return {Reason::shared, "an animation refers to its material"};
   return {};
 }
 
 DrawRules Safety::rules(const Json& mesh, const Json& primitive) const {
-  if (const Obstacle obstacle = meaning_obstacle(mesh, primitive)) return {.order = obstacle, .sides = obstacle};
+  if (const Obstacle obstacle = meaning_obstacle(mesh, primitive)) {
+    DrawRules found;
+    found.order = found.sides = obstacle;
+    found.may_vanish = true;
+    return found;
+  }
   DrawRules found{.order = storage_obstacle(primitive), .sides = sides_obstacle(primitive)};
+  found.may_vanish = may_vanish(primitive);
   if (!primitive["indices"] || draco_of(primitive)) return found;
   const std::optional<Extent> extent = document_.extent(root_["accessors"].at(primitive["indices"]));
   found.turned = extent && is_turned(*extent);

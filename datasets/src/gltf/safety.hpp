@@ -10,6 +10,9 @@ namespace tribench::gltf {
 /// Whether a viewer blends what has this material, so that it hides nothing.
 bool is_blended(const Json& material);
 
+/// Whether the extension is read, or is known to change no triangle and to name no material.
+bool is_known_extension(std::string_view name);
+
 class Safety {
  public:
   explicit Safety(Document& document);
@@ -34,6 +37,7 @@ class Safety {
   [[nodiscard]] Obstacle own_obstacle(const Json& mesh, const Json& primitive) const;
   [[nodiscard]] Obstacle sides_obstacle(const Json& primitive) const;
   [[nodiscard]] bool may_be_blended(const Json& reference) const;
+  [[nodiscard]] bool may_vanish(const Json& primitive) const;
   [[nodiscard]] bool is_unpacked(const Json& primitive) const;
   void find_unturnable();
   void find_indirect_uses();
@@ -46,6 +50,7 @@ class Safety {
   std::set<Extent> contested_;
   Layout layout_;
   std::set<std::size_t> unturnable_;  // Streams, by Extent::buffer, that hold triangles whose corners must stay.
+  Obstacle materials_;                // What may refer to any material.
   Obstacle fault_;                    // What kept the file from being understood as a whole.
 };
 

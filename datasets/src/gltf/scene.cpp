@@ -7,37 +7,11 @@
 #include "gltf/numbering.hpp"
 #include "gltf/primitives.hpp"
 #include "load/memory.hpp"
+#include "tribench/datasets/staging.hpp"
 
 namespace tribench {
 namespace gltf {
 namespace {
-
-// The starts of the names of extensions that are read, or that cannot change which triangles are drawn where.
-constexpr auto harmless_extensions = std::to_array<std::string_view>({"KHR_draco_mesh_compression",
-                                                                      "EXT_meshopt_compression",
-                                                                      "KHR_meshopt_compression",
-                                                                      "KHR_mesh_quantization",
-                                                                      "EXT_mesh_gpu_instancing",
-                                                                      "KHR_animation_pointer",
-                                                                      "KHR_node_visibility",
-                                                                      "KHR_node_hoverability",
-                                                                      "KHR_node_selectability",
-                                                                      "KHR_materials_",
-                                                                      "ADOBE_materials_",
-                                                                      "NV_materials_",
-                                                                      "KHR_texture_",
-                                                                      "EXT_texture_",
-                                                                      "MSFT_texture_",
-                                                                      "MSFT_packing_",
-                                                                      "KHR_lights_",
-                                                                      "EXT_lights_",
-                                                                      "KHR_techniques_",
-                                                                      "KHR_xmp",
-                                                                      "MSFT_lod",
-                                                                      "EXT_mesh_manifold",
-                                                                      "EXT_mesh_primitive_edge_visibility",
-                                                                      "CESIUM_primitive_outline",
-                                                                      "GODOT_single_root"});
 
 struct MeshUse {
   Json mesh;
@@ -45,6 +19,7 @@ struct MeshUse {
   std::optional<std::uint32_t> skin;
   std::vector<Affine> offsets{Affine{}};
   std::string name;
+  bool mirrors_instances = false, has_levels = false;
 };
 
 // A name changes no triangle, so one of the wrong type is no error.
@@ -79,6 +54,9 @@ MeshUse use_at(Shared& shared, std::uint32_t n) {
   MeshUse use{shared.document.root["meshes"].at(node["mesh"]), n, {}, instance_offsets(shared.document, node)};
   if (node["skin"]) use.skin = node["skin"].below(shared.rig.skins.size());
   use.name = name_of(node).empty() ? name_of(use.mesh) : name_of(node);
+  use.mirrors_instances = std::ranges::any_of(use.offsets, &Affine::mirrors);
+  for (std::optional<std::uint32_t> above = n; above; above = shared.rig.nodes[*above].parent)
+    use.has_levels |= static_cast<bool>(shared.nodes[*above]["extensions"]["MSFT_lod"]);
   // gltfpack moves each mesh to a nameless child of its node.
   for (auto above = shared.rig.nodes[n].parent; above && use.name.empty(); above = shared.rig.nodes[*above].parent)
     use.name = name_of(shared.nodes[*above]);
@@ -132,7 +110,7 @@ class SceneReader {
     const Json shown = root["scene"] && scenes.size() > 0 ? scenes.at(root["scene"]) : scenes.item(0);
     const std::size_t hidden = add_visible(shown);
     add_cameras(shown);
-    if (hidden > 0 && uses_.empty()) throw Error(name_, "KHR_node_visibility hides every mesh of its scene");
+    if (hidden > 0 && uses_.empty()) throw NoTriangles(name_, "KHR_node_visibility hides every mesh of its scene");
     if (hidden > 0) notes_.insert(fmt::format("hidden by KHR_node_visibility, and not drawn: {} of its nodes", hidden));
     find_unseen_uses();
     return build();
@@ -149,6 +127,8 @@ class SceneReader {
     uses_.push_back({.mesh = mesh, .name = name_of(mesh)});
     return build();
   }
+
+  Rig take_rig() { return std::move(rig_); }
 
   // Later scenes then leave out what this one has.
   void mark_as_read() {
@@ -189,6 +169,7 @@ class SceneReader {
     std::vector<Json> meshes(uses_.size());
     std::ranges::transform(uses_, meshes.begin(), &MeshUse::mesh);
     primitives_.read(meshes);
+    if (is_mostly_unused()) primitives_.drop_unused_vertices();
     make_room();
     for (const MeshUse& use : uses_) {
       for (const Affine& offset : use.offsets) place(use, offset);
@@ -206,6 +187,21 @@ class SceneReader {
       const Json mesh = shared_.nodes[n]["mesh"];
       if (mesh && !drawn[n]) unseen_meshes_.insert(fmt::format("meshes[{}]", mesh.whole()));
     }
+  }
+
+  // As when many small meshes share one large accessor. Welding and preparing renumber all vertices, used or not.
+  [[nodiscard]] bool is_mostly_unused() const {
+    const LoadOptions& options = shared_.document.input.options;
+    double placed = 0, corners = 0;
+    for (const MeshUse& use : uses_) {
+      std::set<std::uint32_t> shapes;
+      for (const Primitive& primitive : primitives_.of(use.mesh)) {
+        corners += static_cast<double>(use.offsets.size() * primitive.indices.size());
+        if (shapes.insert(primitive.shape).second)
+          placed += static_cast<double>(use.offsets.size() * rig_.shapes[primitive.shape].points.size());
+      }
+    }
+    return placed > 2 * corners + 100'000 && !options.weld && options.prepare.empty();
   }
 
   // Instances can multiply a small file, so the whole is counted before any is copied.
@@ -261,6 +257,9 @@ class SceneReader {
       rules.numbers = shared_.numbering.obstacle(primitive.entry);
       if (unseen_meshes_.contains(use.mesh.path()))
         rules.sides = {Reason::shared, "its mesh is also used outside this scene"};
+      // Engines draw all instances with one winding, so a mirrored one shows its backs.
+      if (use.mirrors_instances) rules.sides = {Reason::backs_seen, "one of its GPU instances is mirrored"};
+      rules.may_vanish |= use.has_levels;
       scene_.primitives.push_back(primitive.entry);
     }
   }
@@ -322,9 +321,9 @@ void add_all_undrawn(Shared& shared, std::vector<Scene>& scenes) {
 
 std::vector<Scene> read_scenes(Document& document, bool undrawn) {
   for (const Json& required : document.root["extensionsRequired"].items()) {
-    if (std::ranges::none_of(harmless_extensions, [&](auto known) { return required.text().starts_with(known); })) {
-      required.fail(fmt::format("is {}, which is not supported; export without it", required.text()));
-    }
+    if (is_known_extension(required.text())) continue;
+    throw Declined(document.input.name, fmt::format("{} is {}, which is not supported; export without it",
+                                                    required.path(), required.text()));
   }
   Shared shared(document);
   std::vector<Scene> scenes;
@@ -337,6 +336,17 @@ std::vector<Scene> read_scenes(Document& document, bool undrawn) {
 }
 
 }  // namespace gltf
+
+Poses read_gltf_poses(const Input& input) {
+  using namespace gltf;
+  Document document(input);
+  Shared shared(document);
+  SceneReader reader(shared, shared.rig);
+  Mesh mesh = reader.read_default().dataset.mesh;
+  Rig rig = reader.take_rig();
+  rig.clips = read_clips(document, {"all"});
+  return every_pose(input.name, std::move(rig), camera_corners(document.root), std::move(mesh));
+}
 
 Dataset read_gltf(const Input& input) {
   gltf::Document document(input);

@@ -19,6 +19,12 @@ std::vector<Scene> read_scenes(Document& document, bool undrawn);
 /// The nodes, the skins and the clips that the input's options ask for.
 Rig read_rig(Document& document);
 
+/// The clips of these names.
+std::vector<Animation> read_clips(Document& document, const std::vector<std::string>& wanted);
+
+/// For each node with a camera: its eye, and the corners of its near plane, from which it sees too.
+NodePoints camera_corners(const Json& root);
+
 /// The transforms of EXT_mesh_gpu_instancing; one identity without it.
 std::vector<Affine> instance_offsets(Document& document, const Json& node);
 

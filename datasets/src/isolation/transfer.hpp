@@ -79,8 +79,8 @@ inline void transfer(Wire& wire, Clip& clip) {
   wire(name, frames);
 }
 inline void transfer(Wire& wire, Mesh& mesh) {
-  auto& [positions, indices, draws, clips, origin, mask_vertices, cameras] = mesh;
-  wire(positions, indices, draws, clips, origin, mask_vertices, cameras);
+  auto& [positions, indices, draws, clips, origin, mask_vertices, cameras, vertex_numbers] = mesh;
+  wire(positions, indices, draws, clips, origin, mask_vertices, cameras, vertex_numbers);
 }
 /// What Assimp's reader fills.
 inline void transfer(Wire& wire, Dataset& dataset) { wire(dataset.mesh, dataset.warnings, dataset.notes); }

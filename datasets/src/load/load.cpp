@@ -169,7 +169,10 @@ bool is_known_name(const std::string& source) {
 
 Dataset load_dataset(const std::string& source, const LoadOptions& options) {
   if (options.frames > limits::frames) throw Error(fmt::format("a clip may have at most {} frames", limits::frames));
-  Dataset dataset = read_source(source, options);
+  return finish_loading(source, read_source(source, options), options);
+}
+
+Dataset finish_loading(const std::string& source, Dataset dataset, const LoadOptions& options) {
   dataset.options = options;
   try {
     check_mesh(dataset.mesh);
@@ -188,12 +191,10 @@ Dataset load_dataset(const std::string& source, const LoadOptions& options) {
 
 std::vector<UndrawnPart> load_undrawn(const Dataset& dataset) {
   if (dataset.file.empty()) return {};
-  const OpenFile file = open_mesh_file(dataset.file,
-                                       {.clips = dataset.options.clips,
-                                        .frames = 1,
-                                        .decompress = dataset.options.decompress,
-                                        .opaque_masks = dataset.options.opaque_masks},
-                                       std::make_shared<std::string>());
+  const OpenFile file = open_mesh_file(dataset.file, {.clips = dataset.options.clips,
+                                                      .frames = 1,
+                                                      .decompress = dataset.options.decompress,
+                                                      .opaque_masks = dataset.options.opaque_masks});
   if (file.format.read_undrawn == nullptr) return {};
   std::vector<UndrawnPart> parts = file.format.read_undrawn(file.input);
   for (UndrawnPart& part : parts) {
@@ -204,6 +205,21 @@ std::vector<UndrawnPart> load_undrawn(const Dataset& dataset) {
     part.order = identity_order(part.dataset.mesh.triangle_count());
   }
   return parts;
+}
+
+Poses load_poses(const Dataset& dataset) {
+  const LoadOptions& options = dataset.options;
+  if (dataset.file.empty() || options.merge_draws || !options.prepare.empty()) return poses_of(dataset.mesh);
+  const OpenFile file = open_mesh_file(dataset.file, {.clips = options.clips, .frames = 1, .opaque_masks = true});
+  if (file.format.read_poses == nullptr) return poses_of(dataset.mesh);
+  Poses poses = file.format.read_poses(file.input);
+  Dataset sorted{.mesh = std::move(poses.mesh)};
+  sorted.rules.resize(sorted.mesh.draws.size());
+  put_blended_last(sorted);
+  poses.mesh = std::move(sorted.mesh);
+  if (poses.mesh.indices.size() != dataset.mesh.indices.size())
+    throw Error(file.input.name, "the file has changed since it was read");
+  return poses;
 }
 
 std::string source_sha256(const std::string& source) { return source_sha256(source, false); }

@@ -4,8 +4,10 @@
 #include <memory>
 #include <numeric>
 
-#include "formats/companions.hpp"
+#include "formats/references.hpp"
+#include "tribench/datasets/staging.hpp"
 #include "tribench/types/files.hpp"
+#include "tribench/types/text.hpp"
 
 namespace tribench {
 namespace {
@@ -57,40 +59,59 @@ std::vector<fs::path> sequence_files(const std::string& source) {
   return files;
 }
 
-OpenFile open_mesh_file(const fs::path& path, const LoadOptions& options, const std::shared_ptr<std::string>& hash) {
-  std::string bytes = read_file(path);
-  *hash = sha256(bytes);
+OpenFile open_mesh_file(const fs::path& path, const LoadOptions& options, const std::shared_ptr<std::string>& hash,
+                        const StagedPaths& staged) {
+  // A staged file may be about to replace a link, or what that leads to.
+  const auto stored_at = [staged](const fs::path& file) {
+    if (staged.empty()) return file;
+    for (const fs::path& key : {real_path(fs::absolute(file).parent_path()) / file.filename(), real_path(file)}) {
+      if (staged.contains(key)) return staged.at(key);
+    }
+    return file;
+  };
+  std::string bytes = read_file(stored_at(path));
+  if (hash) *hash = sha256(bytes);
   OpenFile file = open_bytes(path.string(), std::move(bytes));
   Input& input = file.input;
   input.options = options;
-  input.peek_beside = [folder = path.parent_path()](const std::string& name) {
-    const fs::path other = find_beside(folder, name);
+  input.peek_beside = [stored_at, staged, folder = path.parent_path()](const std::string& name) {
+    fs::path other = find_beside(folder, name);
+    const fs::path spelt = folder / path_of_name(name);
+    for (const auto& [target, temporary] : staged) {
+      std::error_code ignored;
+      const bool alike = lower_case(target.filename().string()) == lower_case(spelt.filename().string());
+      if (alike && !fs::exists(other, ignored) && stored_at(spelt.parent_path() / target.filename()) == temporary)
+        other = spelt.parent_path() / target.filename();
+    }
+    other = stored_at(other);
     std::error_code ignored;
     if (fs::is_other(other, ignored)) throw Error(other.string(), "is not an ordinary file");
     return read_file(other);
   };
   input.read_beside = [hash, peek = input.peek_beside](const std::string& name) {
     std::string content = peek(name);
-    *hash = sha256(*hash + sha256(content));
+    if (hash) *hash = sha256(*hash + sha256(content));
     return content;
   };
   return file;
 }
 
-ReadFile read_mesh_file(const fs::path& path, const LoadOptions& options) {
+ReadFile read_mesh_file(const fs::path& path, const LoadOptions& options, const StagedPaths& staged) {
   const auto hash = std::make_shared<std::string>();
-  ReadFile result{.file = open_mesh_file(path, options, hash)};
+  ReadFile result{.file = open_mesh_file(path, options, hash, staged)};
   const Input& input = result.file.input;
   Dataset& dataset = result.dataset = result.file.format.read(input);
   if (dataset.mesh.indices.empty()) {
-    const std::string hint = dataset.warnings.empty() ? "points and lines alone cannot be scored" : dataset.warnings[0];
-    throw Error(input.name, "the file has no faces; " + hint);
+    // With a warning, it may be that they were lost.
+    if (!dataset.warnings.empty()) throw Error(input.name, "the file has no faces; " + dataset.warnings[0]);
+    throw NoTriangles(input.name, "the file has no faces; points and lines alone cannot be scored");
   }
   dataset.file = path;
   dataset.sha256 = *hash;
   dataset.rules.resize(dataset.mesh.draws.size());
   for (DrawRules& rules : dataset.rules) {
-    if (result.file.format.edit == nullptr) rules.sides = {Reason::no_file, "only the materials of glTF are changed"};
+    if (result.file.format.read_poses == nullptr)
+      rules.sides = {Reason::no_file, "only the materials of glTF are changed"};
   }
   if (result.file.format.rewrite == nullptr) detach_from_file(dataset, only_some_are_rewritten());
   return result;

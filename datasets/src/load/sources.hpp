@@ -28,12 +28,18 @@ struct ReadFile {
   Dataset dataset;  ///< With the draws in the file's order.
 };
 
-/// A file ready for its reader. `hash` gets that of the file, and takes in each file that the reader then opens.
+/// Where the files that are not yet committed lie, by the real paths that they are going to have.
+using StagedPaths = std::map<std::filesystem::path, std::filesystem::path>;
+
+/// A file ready for its reader. `hash`, if given, gets that of the file, and takes in each that the reader then opens.
 OpenFile open_mesh_file(const std::filesystem::path& path, const LoadOptions& options,
-                        const std::shared_ptr<std::string>& hash);
+                        const std::shared_ptr<std::string>& hash = nullptr, const StagedPaths& staged = {});
 
 /// Reads a mesh file, and hashes it together with the files that it refers to.
-ReadFile read_mesh_file(const std::filesystem::path& path, const LoadOptions& options);
+ReadFile read_mesh_file(const std::filesystem::path& path, const LoadOptions& options, const StagedPaths& staged = {});
+
+/// What load_dataset does to a source once it has read it.
+Dataset finish_loading(const std::string& source, Dataset dataset, const LoadOptions& options);
 
 /// Says of every draw that it cannot be written back.
 void detach_from_file(Dataset& dataset, const std::string& why);

@@ -83,7 +83,7 @@ void turn_as_stored(const Dataset& dataset, Order& order) {
     if (!rules[d].turned || draw.instance_of || draw.blended || rules[d].order) continue;
     const auto own = std::span(order).subspan(draw.first, draw.count);
     std::vector<Index> given = index_buffer(mesh.indices, own), back(given.size());
-    for (Index& index : given) index -= std::min(index, draw.first_vertex);
+    for (Index& index : given) index = number_in_buffer(mesh, draw, index);
     const std::string stream = encode_triangles(given);
     if (meshopt_decodeIndexBuffer(back.data(), back.size(), sizeof(Index),
                                   reinterpret_cast<const unsigned char*>(stream.data()), stream.size()) != 0)

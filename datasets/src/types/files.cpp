@@ -7,10 +7,14 @@
 
 #include <atomic>
 #include <cerrno>
+#include <csignal>
+#include <cstdio>
 #include <system_error>
+#include <utility>
 
 #include "tribench/types/error.hpp"
 #include "tribench/types/limits.hpp"
+#include "tribench/types/pending_file.hpp"
 
 namespace tribench {
 namespace {
@@ -35,6 +39,17 @@ bool write_all(int fd, std::string_view content) {
     if (written > 0) content.remove_prefix(static_cast<std::size_t>(written));
   }
   return true;
+}
+
+// A device or a pipe must not be replaced by a file.
+bool is_stream(const fs::path& path) {
+  struct stat status {};
+  return ::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode);
+}
+
+void write_stream(const fs::path& path, std::string_view content) {
+  const Descriptor stream{::open(path.c_str(), O_WRONLY | O_CLOEXEC)};
+  if (stream.fd < 0 || !write_all(stream.fd, content)) throw system_failure(path, "write it");
 }
 
 }  // namespace
@@ -66,29 +81,57 @@ std::string read_file(const fs::path& path) {
 std::string read_text_file(const fs::path& path) { return decode_text(read_file(path)); }
 
 void write_file(const fs::path& path, std::string_view content) {
+  if (is_stream(path)) return write_stream(path, content);
+  PendingFile(path, content).commit();
+}
+
+PendingFile::PendingFile(const fs::path& target, std::string_view content, bool follow_link) : target_(target) {
   struct stat old {};
-  const bool exists = ::stat(path.c_str(), &old) == 0;
-  if (exists && !S_ISREG(old.st_mode)) {
-    // A device or a pipe must not be replaced by a file.
-    const Descriptor stream{::open(path.c_str(), O_WRONLY | O_CLOEXEC)};
-    if (stream.fd < 0 || !write_all(stream.fd, content)) throw system_failure(path, "write it");
-    return;
-  }
+  const bool replaces = ::stat(target.c_str(), &old) == 0 && S_ISREG(old.st_mode);
   std::error_code problem;
-  const fs::path target = exists ? fs::canonical(path, problem) : path;
-  if (!problem && target.has_parent_path()) fs::create_directories(target.parent_path(), problem);
-  if (problem) throw system_failure(path, "make its folder", problem.value());
+  if (replaces && follow_link) target_ = fs::canonical(target, problem);
+  const fs::path folder = is_stream(target) ? fs::temp_directory_path(problem) : target_.parent_path();
+  if (!problem && !folder.empty()) fs::create_directories(folder, problem);
+  if (problem) throw system_failure(target, "make its folder", problem.value());
 
   static std::atomic<unsigned> serial = 0;
-  const fs::path temporary = target.parent_path() / fmt::format(".tribench-{}-{}.tmp", ::getpid(), serial++);
-  const Descriptor file{::open(temporary.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666)};
-  if (file.fd < 0) throw system_failure(path, "write it");
-  if (exists) ::fchmod(file.fd, old.st_mode & 07777);
-  if (!write_all(file.fd, content) || ::fsync(file.fd) != 0 || ::rename(temporary.c_str(), target.c_str()) != 0) {
-    const int code = errno;
-    ::unlink(temporary.c_str());
-    throw system_failure(path, "write it", code);
-  }
+  temporary_ = folder / fmt::format(".tribench-{}-{}.tmp", ::getpid(), serial++);
+  const Descriptor file{::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666)};
+  if (file.fd < 0) throw system_failure(target, "write it");
+  if (replaces) ::fchmod(file.fd, old.st_mode & 07777);
+  if (write_all(file.fd, content) && ::fsync(file.fd) == 0) return;
+  const int code = errno;
+  ::unlink(temporary_.c_str());
+  throw system_failure(target, "write it", code);
+}
+
+PendingFile::PendingFile(PendingFile&& other) noexcept { *this = std::move(other); }
+
+PendingFile& PendingFile::operator=(PendingFile&& other) noexcept {
+  target_.swap(other.target_);
+  temporary_.swap(other.temporary_);
+  return *this;
+}
+
+PendingFile::~PendingFile() {
+  if (!temporary_.empty()) ::unlink(temporary_.c_str());
+}
+
+void PendingFile::commit(bool durable) {
+  if (is_stream(target_)) return write_stream(target_, read_file(temporary_));
+  if (::rename(temporary_.c_str(), target_.c_str()) != 0) throw system_failure(target_, "write it");
+  temporary_.clear();
+  if (!durable) return;
+  // Some file systems cannot do this, and keep renames in sequence anyway.
+  const Descriptor folder{::open((fs::absolute(target_).parent_path()).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)};
+  ::fsync(folder.fd);
+}
+
+bool PendingFile::is_abandoned(const fs::path& file) {
+  int process = 0, number = 0;
+  const std::string name = file.filename().string();
+  return std::sscanf(name.c_str(), ".tribench-%9d-%9d", &process, &number) == 2 && process > 0 &&
+         name == fmt::format(".tribench-{}-{}.tmp", process, number) && ::kill(process, 0) != 0 && errno == ESRCH;
 }
 
 }  // namespace tribench

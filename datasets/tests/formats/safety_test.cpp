@@ -83,20 +83,33 @@ TEST(Companions, EveryImageOfALibraryGoesAlong) {
   EXPECT_EQ(read_file(folder / "out/lib/a.mtl"), read_file(sample("materials.mtl")));
 }
 
-TEST(Companions, AFileThatCannotBeCopiedIsPointedTo) {
+TEST(Companions, ATakenNameGivesWayAndAFileFromOutsideIsPointedTo) {
   const ScratchFolder folder;
   for (const char* file : {"in/a.png", "out/deep/a.png", "out/deep/a.mtl", "b.png"}) folder.write(file, file);
   folder.write("in/a.mtl", "newmtl m\r\nmap_Kd a.png\r\nbump ../b.png -bm 2\r\nmap_Ks lost.png\r\n");
   EXPECT_THAT(
       scramble(folder.write("in/a.obj", "mtllib a.mtl\n" + square_points + square_faces), folder / "out/deep/a.obj"),
-      AllOf(Contains(HasSubstr("lost.png was not found")), Contains(HasSubstr("a.png was not copied"))));
+      AllOf(Contains(HasSubstr("lost.png was not found")), Contains(HasSubstr("b.png was not copied"))));
+  const std::string copy = "a-" + sha256("in/a.png").substr(0, 12) + ".png";
   const std::string library = split(read_file(folder / "out/deep/a.obj"), '\n')[0].substr(7);
   EXPECT_EQ(read_file(folder / ("out/deep/" + library)),
-            "newmtl m\r\nmap_Kd ../../in/a.png\r\nbump ../../b.png -bm 2\r\nmap_Ks lost.png\r\n");
+            "newmtl m\r\nmap_Kd " + copy + "\r\nbump ../../b.png -bm 2\r\nmap_Ks lost.png\r\n");
+  EXPECT_EQ(read_file(folder / ("out/deep/" + copy)), "in/a.png");
   scramble(folder.write("in/a.ply", square_ply("comment TextureFile a.png\n")), folder / "out/deep/a.ply");
-  EXPECT_THAT(read_file(folder / "out/deep/a.ply"), HasSubstr("TextureFile ../../in/a.png\n"));
+  EXPECT_THAT(read_file(folder / "out/deep/a.ply"), HasSubstr("TextureFile " + copy));
   EXPECT_EQ(read_file(folder / "out/deep/a.png") + read_file(folder / "out/deep/a.mtl"),
             "out/deep/a.pngout/deep/a.mtl");
+}
+
+TEST(Companions, ALibraryIsFoundAsImportersFindIt) {
+  const ScratchFolder folder;
+  folder.write("my lib.mtl", "newmtl glass\nd 0.5\n");
+  for (const std::string name : {"my\\ lib.mtl", "D:\\art\\my lib.mtl", "/home/art/my lib.mtl"}) {
+    const std::string source =
+        folder.write("a.obj", fmt::format("mtllib {}\n{}usemtl glass\n{}", name, square_points, square_faces));
+    scramble(source, folder / "out/a.obj");
+    EXPECT_TRUE(load_dataset(folder / "out/a.obj").mesh.draws[0].blended) << name;
+  }
 }
 
 TEST(Companions, TheFilesOfAnyGltfExtensionGoAlong) {

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdlib>
 
-#include "formats/formats.hpp"
+#include "formats/mtl.hpp"
 #include "tribench/types/toml_nesting.hpp"
 
 namespace tribench {
@@ -49,28 +49,37 @@ std::vector<std::array<Index, 3>> unturned(const std::vector<Index>& indices) {
   return triangles;
 }
 
+// The check may refuse an odd file, but it must not crash.
+void run_check(const OpenFile& file, const Input& written, const Allowed& allowed) {
+  try {
+    if (file.format.references != nullptr) file.format.references(written);
+    file.format.difference(file.input, written, allowed);
+  } catch (const Error&) {
+    return;
+  }
+}
+
 void check_rewrite(const OpenFile& file, const std::vector<Dataset>& parts) {
   DrawOrders orders;
   std::vector<std::vector<Index>> expected;
   expected.reserve(parts.size());
   for (const Dataset& part : parts) expected.push_back(add_orders(part, orders));
-  // Another folder, so that the files which it names are looked for too. Nothing is written.
   Input written = file.input;
-  written.bytes = file.format.rewrite(file.input, orders, "/nonexistent/other/fuzz").bytes;
+  written.bytes = file.format.rewrite(file.input, {orders}).bytes;
   const std::vector<Dataset> back = parts_of(file.format, written);
   const auto same = [](const Dataset& part, const std::vector<Index>& indices) {
     if (std::ranges::none_of(part.rules, &DrawRules::turned)) return part.mesh.indices == indices;
     return unturned(part.mesh.indices) == unturned(indices);
   };
   if (!std::ranges::equal(back, expected, same)) std::abort();
+  run_check(file, written, {});
 }
 
 // New numbers must leave every corner where it was. A fault that the reader passed over may stop the writer.
 void check_renumbering(const OpenFile& file, const Mesh& mesh) {
   Rewritten result{file.input.bytes};
   try {
-    if (file.format.edit != nullptr)
-      result = file.format.edit(file.input, {}, {.renumber = true}, "/nonexistent/other/fuzz");
+    if (file.format.renumber == nullptr) result = file.format.rewrite(file.input, {.edits = {.renumber = true}});
     if (file.format.renumber != nullptr) file.format.renumber(file.input.name, result);
   } catch (const Error&) {
     return;
@@ -78,6 +87,7 @@ void check_renumbering(const OpenFile& file, const Mesh& mesh) {
   Input written = file.input;
   written.bytes = std::move(result.bytes);
   const Dataset back = file.format.read(written);
+  run_check(file, written, {.renumber = true});
   const auto same = [&](Index a, Index b) { return mesh.positions[a] == back.mesh.positions[b]; };
   if (std::ranges::none_of(back.rules, &DrawRules::turned) &&
       !std::ranges::equal(mesh.indices, back.mesh.indices, same))
@@ -94,6 +104,7 @@ void fuzz(std::string bytes) {
     // A material library is reached through an OBJ that names it.
     const std::string library = kind == "mtl" ? std::exchange(bytes, "mtllib a.mtl\nv 0 0 0\nusemtl a\nf 1 1 1\n") : "";
     file = open_bytes(fmt::format("/nonexistent/fuzz.{}", kind == "mtl" ? "obj" : kind), std::move(bytes));
+    if (kind == "mtl") mtl::images_of({"a.mtl", library});
     if (kind == "mtl") file.input.read_beside = [library](const std::string&) { return std::string(library); };
     // Draco's decoder is not ours.
     if (file.input.bytes.find("DRACO") != std::string::npos) return;

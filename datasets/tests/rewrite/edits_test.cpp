@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "formats/numbering.hpp"
 #include "gltf/document.hpp"
@@ -165,6 +166,23 @@ TEST(Editing, DecompressedTangentsAndWeightsAreWholeAgain) {
   for (std::size_t i = 0; i < weights.size(); i += 4)
     ASSERT_NEAR(weights[i] + weights[i + 1] + weights[i + 2] + weights[i + 3], 1, 2e-7);
   for (std::size_t i = 0; i < weights.size(); ++i) ASSERT_TRUE(weights[i] > 0 || joints[i] == 0);
+}
+
+// draco.glb has two spheres whose data starts at odd bytes, with white vertices and eight weights each, at few bits.
+TEST(Editing, DecompressedDataObeysTheFormat) {
+  const ScratchFolder folder;
+  const Dataset dataset = load_dataset(own_samples / "draco.glb", {.decompress = true});
+  expect_shuffle_written(dataset, {}, folder / "a.glb");
+  const Input input{"a.glb", read_file(folder / "a.glb")};
+  gltf::Document document(input);
+  for (const gltf::Json& view : document.root["bufferViews"].items())
+    EXPECT_EQ(view["byteOffset"].whole_or(0) % (view["name"] ? 8 : 4), 0U) << view.path();
+  const gltf::Json attributes = document.root["meshes"].item(0)["primitives"].item(0)["attributes"];
+  const std::vector<double> first = document.values(attributes["WEIGHTS_0"], 4),
+                            second = document.values(attributes["WEIGHTS_1"], 4);
+  for (std::size_t i = 0; i < first.size(); i += 4)
+    ASSERT_NEAR(std::accumulate(&first[i], &first[i] + 4, std::accumulate(&second[i], &second[i] + 4, 0.0)), 1, 1e-6);
+  EXPECT_EQ(std::ranges::max(document.values(attributes["COLOR_0"], 3)), 1);
 }
 
 TEST(Editing, ABufferThatChangesItsLayoutIsNotOverwritten) {

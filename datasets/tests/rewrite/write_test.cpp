@@ -125,7 +125,8 @@ TEST(Rewriting, BringsBuffersAndImagesAlongAndOverwritesNone) {
   EXPECT_EQ(read_file(folder / "out/scene.gltf"), read_file(source));
   EXPECT_EQ(read_file(folder / "out/maps/a.png"), "never decoded");
   EXPECT_EQ(read_file(folder / "in/other.bin") + read_file(folder / "taken/maps/a.png"), "preciousprecious");
-  EXPECT_THAT(read_file(folder / "taken/b.gltf"), HasSubstr("\"../in/maps/a.png\""));
+  EXPECT_THAT(read_file(folder / "taken/b.gltf"),
+              HasSubstr("\"maps/a-" + sha256("never decoded").substr(0, 12) + ".png\""));
   const Dataset stale = load_dataset(source);
   expect_round_trip(source, source);
   EXPECT_THAT(error_of([&] { write_reordered(stale, scrambled(stale), source); }), HasSubstr("has changed"));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "support/data.hpp"
 #include "tribench/datasets/dataset.hpp"
@@ -114,6 +115,82 @@ inline GltfBuilder random_scene(std::uint64_t seed) {
   scene.place(shuffled_shape("icosphere:80"), scene.material("glass", {{"alphaMode", "BLEND"}}));
   scene.node({{"mesh", 0}, {"translation", {0, 2, 0}}});
   return scene;
+}
+
+/// Adds a sphere whose positions and colours are interleaved, whose morph target is sparse, and whose vertices serve
+/// two primitives; and a column of 64-bit numbers that no accessor reads.
+inline void add_odd_storage(GltfBuilder& scene, std::uint64_t seed) {
+  using Json = GltfBuilder::Json;
+  const Mesh mesh = shuffled_shape("icosphere:180", {0, -3, 0}, 1, static_cast<int>(seed + 1));
+  std::vector<Vec3> both;
+  for (const Vec3 p : mesh.positions) both.insert(both.end(), {p, {static_cast<float>(both.size()) / 256, 0, 1}});
+  const std::size_t positions = scene.points(mesh.positions), view = scene.view(both, {{"byteStride", 24}});
+  scene.json["accessors"][positions]["bufferView"] = view;
+  const Json vectors{{"componentType", 5126}, {"count", mesh.positions.size()}, {"type", "VEC3"}};
+  Json colours = vectors, target = vectors;
+  colours.update({{"bufferView", view}, {"byteOffset", 12}});
+  target.update({{"min", {0, 0, 0}}, {"max", {0.125, 0.25, 0}}});
+  target["sparse"] = {
+      {"count", 2},
+      {"indices", {{"bufferView", scene.view(std::vector<std::uint16_t>{3, 40})}, {"componentType", 5123}}},
+      {"values", {{"bufferView", scene.view(std::vector<Vec3>{{0.125F, 0, 0}, {0, 0.25F, 0}})}}}};
+  Json primitive{{"attributes", {{"POSITION", positions}, {"COLOR_0", scene.add("accessors", colours)}}},
+                 {"targets", {{{"POSITION", scene.add("accessors", target)}}}},
+                 {"material", scene.material("odd")}};
+  Json primitives;
+  for (const std::ptrdiff_t first : {0, 270}) {
+    primitive["indices"] = scene.indices({mesh.indices.begin() + first, mesh.indices.begin() + first + 270});
+    primitives.push_back(primitive);
+  }
+  scene.node({{"mesh", scene.add("meshes", {{"primitives", primitives}})}});
+  scene.bytes.resize((scene.bytes.size() + 7) / 8 * 8);
+  scene.view(std::vector<double>{1.5, 2.5}, {{"name", "column"}});
+}
+
+/// What a glTF of such accessors draws, as each mesh's triangles by their values, with the bytes of its images. It is
+/// read by these few lines, and not by our readers.
+inline std::multiset<std::string> facts_of_gltf(const std::filesystem::path& file) {
+  using Json = GltfBuilder::Json;
+  Json json = Json::parse(read_file(file));
+  const auto beside = [&](const Json& owner) {
+    return read_file(file.parent_path() / owner["uri"].get<std::string>());
+  };
+  const std::string bytes = beside(json["buffers"][0]);
+  const auto element = [&](const Json& owner, std::size_t i, std::size_t size) {
+    const Json& view = json["bufferViews"][owner["bufferView"].get<std::size_t>()];
+    return bytes.substr(view.value("byteOffset", 0) + owner.value("byteOffset", 0) + i * view.value("byteStride", size),
+                        size);
+  };
+  const auto whole = [](std::string text) {
+    return *reinterpret_cast<const std::uint32_t*>(text.append(4, '\0').data());
+  };
+  const auto vector_at = [&](const Json& reference, std::size_t v) {
+    const Json& accessor = json["accessors"][reference.get<std::size_t>()];
+    for (std::size_t i = 0; accessor.contains("sparse") && i < accessor["sparse"]["count"]; ++i) {
+      if (whole(element(accessor["sparse"]["indices"], i, 2)) == v) return element(accessor["sparse"]["values"], i, 12);
+    }
+    return accessor.contains("bufferView") ? element(accessor, v, 12) : "";
+  };
+  std::multiset<std::string> facts;
+  for (const Json& image : json["images"]) facts.insert(beside(image));
+  for (std::size_t m = 0; m < json["meshes"].size(); ++m) {
+    for (Json& primitive : json["meshes"][m]["primitives"]) {
+      const Json& indices = json["accessors"][primitive["indices"].get<std::size_t>()];
+      const Json& material = json["materials"][primitive["material"].get<std::size_t>()];
+      for (std::size_t t = 0; 3 * t < indices["count"]; ++t) {
+        std::array<std::string, 3> corners;
+        for (std::size_t c = 0; c < 3; ++c) {
+          const std::size_t v = whole(element(indices, 3 * t + c, 4));
+          for (const Json& reference : primitive["attributes"]) corners[c] += vector_at(reference, v);
+          for (const Json& target : primitive["targets"]) corners[c] += vector_at(target["POSITION"], v);
+        }
+        std::ranges::rotate(corners, std::ranges::min_element(corners));
+        facts.insert(std::to_string(m) + material["name"].get<std::string>() + corners[0] + corners[1] + corners[2] +
+                     (material.contains("alphaMode") ? std::to_string(t) : ""));
+      }
+    }
+  }
+  return facts;
 }
 
 }  // namespace tribench::testing

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "tribench/datasets/dataset.hpp"
+#include "tribench/types/poses.hpp"
 
 namespace tribench {
 
@@ -24,6 +25,11 @@ struct UndrawnPart {
 
 /// The rest of `dataset.file`, in the default pose. No index buffer is in two parts, or in a part and the dataset.
 std::vector<UndrawnPart> load_undrawn(const Dataset& dataset);
+
+/// The dataset's triangles in the stored pose, at every key of every clip and 30 times a second between them, and under
+/// each morph target. For another source than glTF, in the frames that were loaded. The dataset must outlive the
+/// result.
+Poses load_poses(const Dataset& dataset);
 
 /// As write_reordered, with orders for all that load_undrawn returned too.
 std::vector<std::string> write_reordered(const Dataset& dataset, const Order& order,

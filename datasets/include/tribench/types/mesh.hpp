@@ -64,6 +64,9 @@ struct Mesh {
   /// For each position, if a draw has a mask. If this is empty, every masked draw is scored as opaque.
   std::vector<MaskVertex> mask_vertices;
   std::vector<SceneCamera> cameras;
+  /// Empty unless most of a scene's vertices are in no triangle, and were left out. Then it has the number that each
+  /// position would have with all of them in, which decides its block and its address. Each buffer keeps its first.
+  std::vector<std::uint64_t> vertex_numbers;
 
   /// Instances count each time.
   [[nodiscard]] std::uint32_t triangle_count() const { return static_cast<std::uint32_t>(indices.size() / 3); }
@@ -121,6 +124,14 @@ void copy_to_instances(const Mesh& mesh, std::span<std::uint32_t> order);
 template <typename AnyMesh>
 auto indices_of(AnyMesh& mesh, const Draw& draw) {
   return std::span(mesh.indices).subspan(std::size_t{3} * draw.first, std::size_t{3} * draw.count);
+}
+
+/// The number by which the GPU knows a vertex of this draw.
+inline Index number_in_buffer(const Mesh& mesh, const Draw& draw, Index vertex) {
+  if (vertex < draw.first_vertex) return 0;
+  const std::vector<std::uint64_t>& numbers = mesh.vertex_numbers;
+  return numbers.empty() ? vertex - draw.first_vertex
+                         : static_cast<Index>(numbers[vertex] - numbers[draw.first_vertex]);
 }
 
 /// For each triangle, the number of its draw.

@@ -100,6 +100,11 @@ struct VertexCounts {
 VertexCounts count_vertex_work(std::span<const Index> indices, std::size_t vertex_count, std::span<const Range> calls,
                                const Hardware& hardware);
 
+/// The same, where each vertex lies in memory at the place that `places` gives it, if that is not empty. A block's
+/// vertices must lie together.
+VertexCounts count_vertex_work(std::span<const Index> indices, std::size_t vertex_count, std::span<const Range> calls,
+                               const Hardware& hardware, std::span<const std::uint64_t> places);
+
 /// Renumbers vertices in the order of their first use (Hoppe 1999, section 8).
 void renumber_by_first_use(std::span<Index> indices, std::size_t vertex_count);
 
