@@ -187,6 +187,7 @@ std::vector<std::uint32_t> cause_image(const PlanInUse& use, const Camera& camer
 std::vector<Index> indices_by_position(const Mesh& mesh) {
   constexpr Index empty = UINT32_MAX;
   const auto same = [&](Index a, Index b) {
+    if (!mesh.mask_vertices.empty() && mesh.mask_vertices[a] != mesh.mask_vertices[b]) return false;
     return mesh.positions[a] == mesh.positions[b] && std::ranges::all_of(mesh.clips, [&](const Clip& clip) {
              return std::ranges::all_of(clip.frames, [&](const auto& frame) { return frame[a] == frame[b]; });
            });

@@ -27,7 +27,7 @@ PixelCauses count_causes(const PlanInUse& use);
 // For each pixel of one view of the first frame: 0 if nothing is wasted there, else 1 + its commonest cause.
 std::vector<std::uint32_t> cause_image(const PlanInUse& use, const Camera& camera, std::uint32_t resolution);
 
-// For each vertex, the first of its draw at the same position in every frame; as indices in the mesh's order.
+// For each vertex, the first of its draw that welding would join it to; as indices in the mesh's order.
 std::vector<Index> indices_by_position(const Mesh& mesh);
 
 }  // namespace tribench::measure

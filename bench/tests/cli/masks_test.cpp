@@ -137,8 +137,8 @@ TEST_F(Program, ViewsFromInsideWorkWhereverAViewFileDoes) {
   }
   const Outcome mixed = run("score room.glb knot:500 --views inside:20 --resolution 64 --format json");
   EXPECT_NE(mixed.status, 0);
-  EXPECT_EQ(mixed.metric("pixels_covered"), 20 * 64 * 64);
-  EXPECT_THAT(mixed.records().at(1).error, HasSubstr("has no inside"));
+  EXPECT_EQ(mixed.records().at(1).metrics.at("pixels_covered"), 20 * 64 * 64);
+  EXPECT_THAT(mixed.records().at(0).error, HasSubstr("has no inside"));
 }
 
 // The figures are from a separate rasterizer, written to the same rule.

@@ -4,6 +4,7 @@
 #include <numbers>
 #include <tuple>
 
+#include "scene.hpp"
 #include "tribench/raster/views.hpp"
 #include "tribench/types/parallel.hpp"
 #include "tribench/types/portable.hpp"
@@ -16,7 +17,7 @@ namespace {
 constexpr int eye_rays = 64, most_misses = 25, most_backs = 3;
 // A place is indoors if 80% hit, and an eighth each hit a level floor and an upright wall.
 constexpr int most_misses_indoors = 12, fewest_of_floor_and_wall = 8;
-constexpr double steepest_floor = 0.8, level_floor = 0.98, upright_wall = 0.1;  // The y of a unit normal.
+constexpr double steepest_floor = 0.9, level_floor = 0.98, upright_wall = 0.1;  // The y of a unit normal.
 constexpr double least_room = 0.02;  // The median distance of the hits, in radii.
 constexpr double player_field_of_view = 75, steepest_look = 0.15;
 // Whether there is an inside is judged from the same places whatever the count and the seed.
@@ -26,7 +27,7 @@ struct Place {
   View view;
   double room = 0;  // 0 unless it is enclosed.
   int misses = 0;
-  bool indoors = false;
+  bool indoors = false, roofed = false;
 };
 
 // The triangles of the first frame whose normals are longer than this.
@@ -37,8 +38,7 @@ std::vector<Corners> larger_triangles(const Mesh& mesh, double least_normal) {
       const auto corner = [&](int c) { return mesh.positions[mesh.indices[3 * t + c]]; };
       Corners corners{corner(0), corner(draw.mirrored ? 2 : 1), corner(draw.mirrored ? 1 : 2)};
       if (const DVec3 normal = normal_of(corners); dot(normal, normal) <= least_normal * least_normal) continue;
-      std::ranges::rotate(corners,
-                          std::ranges::min_element(corners, {}, [](Vec3 p) { return std::tuple(p.x, p.y, p.z); }));
+      std::ranges::rotate(corners, corners.begin() + least_corner(corners[0], corners[1], corners[2]));
       all.push_back(corners);
     }
   }
@@ -47,19 +47,20 @@ std::vector<Corners> larger_triangles(const Mesh& mesh, double least_normal) {
 
 class Floors {
  public:
-  Floors(const Mesh& mesh, std::vector<Corners> triangles)
-      : origin_(mesh.origin),
-        bounds_(bounding_sphere(mesh.positions, mesh.indices)),
-        tree_(triangles, bounds_),
-        floors_(std::move(triangles)) {
+  // With `by_side`, every other place is on a floor that is chosen by the length of its sides, and not by its area.
+  Floors(const Mesh& mesh, const Sphere& bounds, std::vector<Corners> triangles, bool by_side = false)
+      : origin_(mesh.origin), bounds_(bounds), tree_(triangles, bounds_), floors_(std::move(triangles)) {
     for (const Corners& corners : floors_)
       top_ = std::max<double>(top_, std::max({corners[0].y, corners[1].y, corners[2].y}));
     std::erase_if(floors_, [](const Corners& c) { return normalize(normal_of(c)).y <= steepest_floor; });
     std::ranges::sort(floors_, {}, [](const Corners& c) {
       return std::tie(c[0].x, c[0].y, c[0].z, c[1].x, c[1].y, c[1].z, c[2].x, c[2].y, c[2].z);
     });
-    double area = 0;
-    for (const Corners& floor : floors_) areas_.push_back(area += normal_of(floor).y);
+    double area = 0, side = 0;
+    for (const Corners& floor : floors_) {
+      weights_[0].push_back(area += normal_of(floor).y);
+      weights_[1].push_back(by_side ? side += std::sqrt(normal_of(floor).y) : area);
+    }
     // A Fibonacci spiral, taken in long steps so that a bad place is soon known.
     for (int i = 0; i < eye_rays; ++i) {
       const int step = i * 27 % eye_rays;
@@ -69,12 +70,13 @@ class Floors {
     }
   }
 
-  // The enclosed ones among the next places of a sequence, which is spread over the floors by area.
+  // The enclosed ones among the next places of a sequence.
   [[nodiscard]] std::vector<Place> try_places(std::size_t count, Random& random, int misses = most_misses) const {
     std::vector<std::uint64_t> seeds(floors_.empty() ? 0 : count);
     for (std::uint64_t& seed : seeds) seed = random.next();
     std::vector<Place> places(seeds.size());
-    parallel_for(places.size(), [&](std::size_t i) { places[i] = try_place(Random(seeds[i]), misses); });
+    parallel_for(places.size(),
+                 [&](std::size_t i) { places[i] = try_place(Random(seeds[i]), weights_[i % 2], misses); });
     std::erase_if(places, [](const Place& place) { return place.room == 0; });
     return places;
   }
@@ -94,8 +96,8 @@ class Floors {
   }
 
  private:
-  [[nodiscard]] Place try_place(Random random, int misses) const {
-    const Corners& floor = floors_[std::ranges::lower_bound(areas_, random.real() * areas_.back()) - areas_.begin()];
+  [[nodiscard]] Place try_place(Random random, const std::vector<double>& weights, int misses) const {
+    const Corners& floor = floors_[std::ranges::lower_bound(weights, random.real() * weights.back()) - weights.begin()];
     double u = random.real(), v = random.real();
     if (u + v > 1) u = 1 - u, v = 1 - v;
     const DVec3 up{0, 1, 0};
@@ -107,6 +109,7 @@ class Floors {
     const DVec3 eye = foot + up * (headroom * (0.3 + 0.4 * random.real()));
     const double heading = 2 * std::numbers::pi * random.real(), rise = steepest_look * (2 * random.real() - 1);
     Place place = look_around(eye, misses);
+    place.roofed = ceiling.has_value();
     place.view = {normalize(DVec3{portable::cos(heading), rise, portable::sin(heading)}), eye + origin_,
                   player_field_of_view};
     return place;
@@ -135,7 +138,7 @@ class Floors {
   ProbeTree tree_;
   double top_ = -INFINITY;
   std::vector<Corners> floors_;
-  std::vector<double> areas_;  // Running sums.
+  std::array<std::vector<double>, 2> weights_;  // Running sums.
   std::array<DVec3, eye_rays> rays_;
 };
 
@@ -143,7 +146,7 @@ class Floors {
 
 std::vector<View> inside_views(const Mesh& mesh, std::uint32_t count, std::uint64_t seed) {
   constexpr std::ptrdiff_t tried = 1024;
-  const Floors floors(mesh, larger_triangles(mesh, 0));
+  const Floors floors(mesh, bounding_sphere(mesh.positions, mesh.indices), larger_triangles(mesh, 0));
   Random survey(survey_seed);
   std::vector<Place> places = floors.try_places(tried, survey);
   const double room = floors.keep_roomy(places, tried);
@@ -152,27 +155,33 @@ std::vector<View> inside_views(const Mesh& mesh, std::uint32_t count, std::uint6
   if (std::ranges::count(places, true, &Place::indoors) < tried / 64 &&
       std::ranges::count_if(places, shut_in) < tried / 3)
     return {};
+  // Only a ceiling tells how tall a player is, so the open sky serves only a level that has hardly any.
+  const bool roofless = 5 * std::ranges::count(places, true, &Place::roofed) < std::ssize(places);
   std::vector<View> views;
   for (Random random(seed); views.size() < count;) {
     for (const Place& place : floors.try_places(128, random)) {
-      if (place.room >= room && views.size() < count) views.push_back(place.view);
+      if (place.room >= room && (place.roofed || roofless) && views.size() < count) views.push_back(place.view);
     }
   }
   return views;
 }
 
-// Every scoring from outside asks this, so it leaves small triangles out and stops as soon as it can.
+// Every scoring from outside asks this, so it leaves specks out and stops as soon as it can. A level often stands on a
+// vast plain, which must not outweigh its rooms.
 bool is_mostly_interior(const Mesh& mesh) {
-  double all = 0, level = 0;
+  double all = 0, level = 0, upright = 0;
   for (std::size_t t = 0; t < mesh.triangle_count(); ++t) {
     const DVec3 normal = area_normal(mesh.positions, mesh.indices, t);
     const double size = length(normal);
     all += size;
     level += std::abs(normal.y) > level_floor * size ? size : 0;
+    upright += std::abs(normal.y) < upright_wall * size ? size : 0;
   }
-  if (level <= 0.1 * all) return false;
-  const Floors floors(mesh, larger_triangles(mesh, all / std::max(mesh.triangle_count(), 4096U)));
-  constexpr std::size_t batch = 32, most = 4 * batch;
+  if (level <= 0.1 * all || level + upright <= 0.5 * all) return false;
+  const Sphere bounds = bounding_sphere(mesh.positions, mesh.indices);
+  const double speck = bounds.radius / 300;
+  const Floors floors(mesh, bounds, larger_triangles(mesh, speck * speck), true);
+  constexpr std::size_t batch = 32, most = 6 * batch, enough = most / 12;
   Random survey(survey_seed);
   std::vector<Place> places;
   for (std::size_t tried = batch;; tried += batch) {
@@ -180,7 +189,7 @@ bool is_mostly_interior(const Mesh& mesh) {
     std::vector<Place> roomy = places;
     floors.keep_roomy(roomy, tried);
     const std::size_t indoors = std::ranges::count(roomy, true, &Place::indoors);
-    if (indoors >= most / 8 || indoors < tried / 16 || tried == most) return indoors >= most / 8;
+    if (indoors >= enough || indoors < tried / 32 || tried == most) return indoors >= enough;
   }
 }
 

@@ -55,6 +55,23 @@ TEST(Inside, ALevelOfManyNarrowRoomsHasOne) {
   EXPECT_EQ(inside_views(mesh, 10, 1).size(), 10);
 }
 
+TEST(Inside, TheOpenSkyServesOnlyALevelWithoutRoofs) {
+  Mesh yard;
+  add_box(yard, {0, 0, 0}, {4, 6, 4}, true);
+  // The fourth face is the ceiling.
+  std::fill_n(yard.indices.begin() + 18, 6, 0);
+  EXPECT_EQ(inside_views(yard, 10, 1).size(), 10);
+  add_box(yard, {10, 0, 0}, {14, 6, 4}, true);
+  for (const View& view : inside_views(yard, 20, 1)) EXPECT_GT(view.eye.value_or(DVec3{}).x, 10);
+}
+
+TEST(Inside, AVastPlainDoesNotOutweighTheRooms) {
+  Mesh mesh;
+  for (const float x : {0.0F, 10.0F, 20.0F, 30.0F}) add_box(mesh, {x, 0, 0}, {x + 8, 4, 8}, true);
+  add_box(mesh, {-50, -2, -50}, {50, -1, 50}, false);
+  EXPECT_TRUE(is_mostly_interior(mesh));
+}
+
 TEST(Inside, ASolidHasNone) {
   for (const char* name : {"icosphere:320", "knot:2000", "grid:10x10"}) {
     Mesh mesh = load_dataset(name).mesh;
