@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <tuple>
 #include <vector>
 
 #include "tribench/raster/facing.hpp"
@@ -28,6 +29,13 @@ struct Scene {
   // For each triangle its mask, or null if it has no holes. Empty if none has.
   std::vector<const AlphaMask*> masks;
 };
+
+// Arithmetic on a triangle starts at its least position, so that rounding does not depend on the corner that a file or
+// an order starts it at.
+inline std::size_t least_corner(Vec3 a, Vec3 b, Vec3 c) {
+  const auto less = [](Vec3 p, Vec3 q) { return std::tie(p.x, p.y, p.z) < std::tie(q.x, q.y, q.z); };
+  return less(b, a) ? (less(c, b) ? 2 : 1) : (less(c, a) ? 2 : 0);
+}
 
 // A triangle at a pixel's centre.
 struct Fragment {

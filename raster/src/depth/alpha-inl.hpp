@@ -40,7 +40,7 @@ class AlphaQueue {
         perspective_(job.screen.perspective) {}
 
   // Whether it must be emptied before a vector of this triangle is added.
-  [[nodiscard]] HWY_INLINE bool is_due(std::int32_t place) const { return place != place_ || size_ >= full; }
+  [[nodiscard]] HWY_INLINE bool is_due(std::int32_t place) const { return place != place_ || waiting >= full; }
 
   // Only while it is empty.
   HWY_INLINE void go_to(std::int32_t place) { place_ = place; }
@@ -50,20 +50,23 @@ class AlphaQueue {
     return triangle().keeps(static_cast<float>(pixel - row * stride_), static_cast<float>(row));
   }
 
-  // Some lanes of pixels that lie side by side, from this one.
-  HWY_INLINE void add(std::int32_t pixel, Floats depths, hn::Mask<decltype(di)> lanes) {
-    const auto row = static_cast<std::int32_t>(row_of_(pixel));
+  // What is known of each pixel of a vector that starts at this one.
+  [[nodiscard]] HWY_INLINE Ints codes_from(std::int32_t pixel) const {
+    return hn::Iota(di, 0) + splat(pixel + static_cast<std::int32_t>(row_of_(pixel)) * (0x10000 - stride_));
+  }
+
+  // Adds some lanes after the first `after` fragments, and returns the new size, which the caller must then set.
+  HWY_INLINE std::size_t add(std::size_t after, Ints codes, Floats depths, hn::Mask<decltype(di)> lanes) {
     const Packer pack(di, lanes);
-    const std::size_t size = size_;
-    hn::StoreU(pack(hn::Iota(di, 0) + splat(pixel + row * (0x10000 - stride_))), di, pixels_ + size);
-    hn::StoreU(hn::BitCast(df, pack(hn::BitCast(di, depths))), df, depths_ + size);
-    size_ = size + hn::CountTrue(di, lanes);
+    hn::StoreU(pack(codes), di, pixels_ + after);
+    hn::StoreU(hn::BitCast(df, pack(hn::BitCast(di, depths))), df, depths_ + after);
+    return after + hn::CountTrue(di, lanes);
   }
 
   // Calls take(pixels, depths, kept, count) for each vector, in which the first `count` lanes are fragments.
   template <typename Take>
   HWY_INLINE void empty(Take take) {
-    const std::size_t lanes = hn::Lanes(df), size = std::exchange(size_, 0);
+    const std::size_t lanes = hn::Lanes(df), size = std::exchange(waiting, 0);
     if (size == 0) return;
     read_texels(size);
     const auto texel = [](Ints bits) HWY_ATTR { return hn::ConvertTo(df, hn::And(bits, splat(255))); };
@@ -83,6 +86,7 @@ class AlphaQueue {
   }
 
   static constexpr std::size_t full = 512, room = full + 2 * max_lanes;
+  std::size_t waiting = 0;
 
  private:
   // A triangle that is wholly hidden is never set up.
@@ -147,7 +151,6 @@ class AlphaQueue {
   bool perspective_;
   MaskedTriangle triangle_;
   AlphaTexture white_{1, 1, std::array<std::uint8_t, 1>{255}, {}};
-  std::size_t size_ = 0;
   alignas(64) std::int32_t pixels_[room] = {};  // A row in the upper half, and a column in the lower.
   alignas(64) float depths_[room] = {}, across_[room], down_[room], alpha_[room];
   alignas(64) std::int32_t texels_[room];  // At first, where they are.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 
 #include "tribench/raster/layer_table.hpp"
 
@@ -54,13 +53,10 @@ MaskView::MaskView(const Scene& scene, const Camera& local_camera)
 // In homogeneous coordinates, so that a corner may lie behind the eye (Olano and Greer 1997).
 MaskedTriangle MaskView::set_up(std::uint32_t triangle) const {
   const AlphaMask& mask = *scene_.masks[triangle];
-  std::array<Index, 3> corners{};
-  std::copy_n(&scene_.mesh.indices[3 * std::size_t{triangle}], 3, corners.begin());
-  // From the least position, so that rounding does not depend on the corner that a file starts at.
-  const auto position = [&](Index v) {
-    return std::tie(scene_.positions[v].x, scene_.positions[v].y, scene_.positions[v].z);
-  };
-  std::ranges::rotate(corners, std::ranges::min_element(corners, {}, position));
+  const Index* const own = &scene_.mesh.indices[3 * std::size_t{triangle}];
+  const std::array ring{own[0], own[1], own[2], own[0], own[1]};
+  const Index* const corners =
+      &ring[least_corner(scene_.positions[own[0]], scene_.positions[own[1]], scene_.positions[own[2]])];
   const bool perspective = camera_.projection == Projection::perspective;
   std::array<DVec3, 3> at, values;
   for (std::size_t c = 0; c < 3; ++c) {

@@ -11,6 +11,7 @@
 
 #include "depth/alpha-inl.hpp"
 #include "depth/rule.hpp"
+#include "scan/spans-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tribench::HWY_NAMESPACE {
@@ -44,7 +45,7 @@ class MaskedSurface {
   explicit MaskedSurface(const RasterJob& job) : queue_(job) {}
 
   HWY_INLINE bool test(std::int32_t place, std::int32_t pixel, float depth, float& stored) {
-    flush();
+    if (queue_.waiting > 0) flush();
     if (!(depth < stored)) return false;
     queue_.go_to(place);
     return test_depth(depth, queue_.keeps(pixel), stored);
@@ -58,8 +59,41 @@ class MaskedSurface {
       image_ = stored - pixel;
     }
     const FloatMask passes = BlendedSurface::test(place, pixel, depths, stored);
-    queue_.add(pixel, depths, hn::RebindMask(di, passes));
+    queue_.waiting = queue_.add(queue_.waiting, queue_.codes_from(pixel), depths, hn::RebindMask(di, passes));
     return passes;
+  }
+
+  // The same for whole spans, with less to do for each vector. Returns how many fragments pass.
+  HWY_INLINE std::uint64_t test_spans(const SpanArrays list, std::size_t first, std::size_t end, float* image) {
+    const auto lanes = static_cast<std::int32_t>(hn::Lanes(df));
+    std::uint64_t shaded = 0;
+    flush();
+    image_ = image;
+    std::size_t size = 0;
+    const auto empty = [&]() HWY_ATTR {
+      shaded += queue_.waiting = std::exchange(size, 0);
+      flush();
+    };
+    for (std::size_t i = first; i < end; ++i) {
+      if (HWY_UNLIKELY(queue_.is_due(list.place[i]))) {
+        empty();
+        queue_.go_to(list.place[i]);
+      }
+      const Floats base = splat(list.depth[i]), slope = splat(list.slope[i]);
+      float* at = image + list.first[i];
+      __builtin_prefetch(image + list.first[i + SpanList::ahead]);
+      Ints codes = queue_.codes_from(list.first[i]);
+      Floats step = hn::Iota(df, 0);
+      const Floats count = hn::ConvertTo(df, splat(list.count[i]));
+      for (float* const last = at + list.count[i]; at < last; at += lanes) {
+        if (HWY_UNLIKELY(size >= AlphaQueue::full)) empty();
+        const Floats depths = hn::IfThenElse(step < count, base + slope * step, splat(cleared_depth));
+        size = queue_.add(size, codes, depths, hn::RebindMask(di, BlendedSurface::test(0, 0, depths, at)));
+        codes = codes + splat(lanes), step = step + splat(static_cast<float>(lanes));
+      }
+    }
+    empty();
+    return shaded;
   }
 
   HWY_NOINLINE void flush() {
@@ -73,7 +107,8 @@ class MaskedSurface {
       hn::StoreU(hn::BitCast(df, pack(hn::BitCast(di, own))), df, depths + size);
       size += hn::CountTrue(di, kept);
     });
-    for (std::size_t i = 0; i < size; ++i) test_depth(depths[i], true, image_[pixels[i]]);
+    float* const image = image_;
+    for (std::size_t i = 0; i < size; ++i) image[pixels[i]] = depths[i];
   }
 
  private:

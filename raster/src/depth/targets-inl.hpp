@@ -11,6 +11,7 @@
 #include <array>
 #include <bit>
 #include <limits>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -94,6 +95,15 @@ struct FragmentTarget {
   }
 
   HWY_INLINE void spans(const SpanList& list, std::size_t first, std::size_t end) {
+    if constexpr (std::is_same_v<Surface, MaskedSurface>) {
+      counts.fragments.shaded += surface.test_spans(list, first, end, buffer);
+      counts.fragments.rasterized += std::accumulate(list.count + first, list.count + end, std::uint64_t{0});
+    } else {
+      uniform_spans(list, first, end);
+    }
+  }
+
+  HWY_INLINE void uniform_spans(const SpanList& list, std::size_t first, std::size_t end) {
     const auto lanes = static_cast<std::ptrdiff_t>(hn::Lanes(df));
     float* const pixels = buffer;
     const std::int32_t *const starts = list.first, *const lengths = list.count;
@@ -102,18 +112,16 @@ struct FragmentTarget {
     std::uint64_t rasterized = 0;
     for (std::size_t i = first; i < end; ++i) {
       const Floats depth = splat(depths[i]), slope = splat(slopes[i]);
-      const std::int32_t place = needs_places ? list.place[i] : 0;
       float* at = pixels + starts[i];
       __builtin_prefetch(pixels + starts[i + SpanList::ahead]);
       std::ptrdiff_t left = lengths[i];
       rasterized += left;
       Floats step = hn::Iota(df, 0);
       for (; left > lanes; left -= lanes, at += lanes, step = step + splat(static_cast<float>(lanes))) {
-        shaded = shaded -
-                 minus_one_if(surface.test(place, static_cast<std::int32_t>(at - pixels), depth + slope * step, at));
+        shaded = shaded - minus_one_if(surface.test(0, 0, depth + slope * step, at));
       }
       const Floats last = only_first(depth + slope * step, left);
-      shaded = shaded - minus_one_if(surface.test(place, static_cast<std::int32_t>(at - pixels), last, at));
+      shaded = shaded - minus_one_if(surface.test(0, 0, last, at));
     }
     counts.fragments.shaded += total_of(shaded);
     counts.fragments.rasterized += rasterized;

@@ -322,10 +322,10 @@ HWY_INLINE Ints list_pixels(const SmallTriangles& in, Ints upper, Ints lower, in
   return count + splat(rounds);
 }
 
-// Finds the fragments of the small triangles among one vector of survivors, and tells whether any is large.
+// Finds the fragments of the small triangles among one vector of survivors, and returns a bit for each large one.
 template <bool WithPlaces>
-HWY_INLINE bool cover(const Survivors& in, std::size_t at, int resolution, int stride, DrawnBox& drawn,
-                      LaneFragments& out) {
+HWY_INLINE std::uint32_t cover(const Survivors& in, std::size_t at, int resolution, int stride, DrawnBox& drawn,
+                               LaneFragments& out) {
   Ints x[3], y[3];
   for (int i = 0; i < 3; ++i) x[i] = hn::Load(di, in.x[i] + at), y[i] = hn::Load(di, in.y[i] + at);
   Ints left = first_pixel(least(x[0], x[1], x[2])), top = first_pixel(least(y[0], y[1], y[2]));
@@ -340,7 +340,7 @@ HWY_INLINE bool cover(const Survivors& in, std::size_t at, int resolution, int s
            hn::Max(drawn.bottom, bottom)};
   if (hn::AllFalse(di, small)) {
     hn::Store(hn::VecFromMask(di, large), di, out.count);
-    return true;
+    return bits_of(di, large);
   }
   left = hn::Max(left, splat(0));
   top = hn::Max(top, splat(0));
@@ -377,7 +377,7 @@ HWY_INLINE bool cover(const Survivors& in, std::size_t at, int resolution, int s
     count = list_pixels<true, WithPlaces>(triangles, upper, lower, stride, out);
   }
   hn::Store(count + hn::VecFromMask(di, large), di, out.count);
-  return !hn::AllFalse(di, large);
+  return bits_of(di, large);
 }
 
 }  // namespace tribench::HWY_NAMESPACE

@@ -103,7 +103,8 @@ class SinkTarget {
         triangle = static_cast<std::int32_t>(layer(list.place[i]));
         const Floats depths =
             splat(list.depth[i]) + splat(list.slope[i]) * hn::ConvertTo(df, hn::Iota(di, 0) + splat(k));
-        alpha_.add(list.first[i] + k, depths, hn::FirstN(di, std::min(lanes, list.count[i] - k)));
+        alpha_.waiting = alpha_.add(alpha_.waiting, alpha_.codes_from(list.first[i] + k), depths,
+                                    hn::FirstN(di, std::min(lanes, list.count[i] - k)));
       }
     }
     alpha_.empty(take);
@@ -178,9 +179,9 @@ class Pipeline {
     };
     for (std::size_t at = 0; at < survivors_.size; at += lanes) {
       const Ints first_slots = hn::Iota(di, 0) * splat(width) + splat(static_cast<std::int32_t>(found_.slots));
-      if (cover<Target::needs_places>(survivors_, at, screen.resolution, screen.stride, drawn_, found_)) {
-        set_up_large(survivors_, at, screen.resolution, two_sided, large_);
-      }
+      const std::uint32_t large =
+          cover<Target::needs_places>(survivors_, at, screen.resolution, screen.stride, drawn_, found_);
+      if (large != 0) set_up_large(survivors_, at, large, screen.resolution, two_sided, large_);
       // Depth tests must run triangle by triangle, so list the slots in that sequence.
       for (std::int32_t lane = 0; lane < width; ++lane) {
         const std::int32_t count = found_.count[lane];

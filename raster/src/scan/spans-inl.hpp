@@ -91,12 +91,15 @@ HWY_INLINE void set_up_side(RealPoint top, RealPoint bottom, LargeTriangles::Sid
   hn::Store(dx * per_row, dd, side.step + lane);
 }
 
-HWY_INLINE void set_up_large(const Survivors& in, std::size_t at, int resolution, bool two_sided, LargeTriangles& out) {
+// `wanted` has a bit for each lane.
+HWY_INLINE void set_up_large(const Survivors& in, std::size_t at, std::uint32_t wanted, int resolution, bool two_sided,
+                             LargeTriangles& out) {
   const Doubles per_pixel = splat(1.0 / subpixels), zero = splat(0.0);
   const auto row_of = [&](RealPoint p) HWY_ATTR {
     return hn::Min(hn::Max(hn::Ceil(p.y * per_pixel), zero), splat(static_cast<double>(resolution)));
   };
   for (std::size_t lane = 0; lane < hn::Lanes(di); lane += hn::Lanes(dd)) {
+    if ((wanted >> lane & ((1U << hn::Lanes(dd)) - 1)) == 0) continue;
     const auto corner = [&](int i) HWY_ATTR {
       return RealPoint{hn::PromoteTo(dd, hn::Load(dd_int, in.x[i] + at + lane)),
                        hn::PromoteTo(dd, hn::Load(dd_int, in.y[i] + at + lane))};

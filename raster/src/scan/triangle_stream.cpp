@@ -1,7 +1,6 @@
 #include "scan/triangle_stream.hpp"
 
 #include <array>
-#include <tuple>
 
 #include "tribench/types/parallel.hpp"
 
@@ -11,7 +10,6 @@ TriangleStream::TriangleStream(const Scene& scene, std::span<const std::uint32_t
     // An odd number of cache lines, so that the nine arrays do not fight over one cache set.
     : stride_(((order.size() / lanes + 2) | 1) * lanes), values_(9 * stride_) {
   constexpr std::size_t block = 16384;
-  const auto less = [](Vec3 a, Vec3 b) { return std::tie(a.x, a.y, a.z) < std::tie(b.x, b.y, b.z); };
   parallel_for((order.size() + block - 1) / block, [&](std::size_t b) {
     const Draw* draw = &scene.draw_at(static_cast<std::uint32_t>(b * block));
     for (std::size_t place = b * block; place < std::min(order.size(), (b + 1) * block); ++place) {
@@ -21,8 +19,7 @@ TriangleStream::TriangleStream(const Scene& scene, std::span<const std::uint32_t
       const Vec3 p = scene.positions[corner[0]];
       const Vec3 q = scene.positions[corner[second]];
       const std::array<Vec3, 5> ring{p, q, scene.positions[corner[3 - second]], p, q};
-      std::size_t start = less(q, p) ? 1 : 0;
-      start = less(ring[2], ring[start]) ? 2 : start;
+      const std::size_t start = least_corner(p, q, ring[2]);
       for (std::size_t c = 0; c < 3; ++c) {
         values_[(3 * c + 0) * stride_ + place] = ring[start + c].x;
         values_[(3 * c + 1) * stride_ + place] = ring[start + c].y;

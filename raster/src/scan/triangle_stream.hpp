@@ -16,8 +16,7 @@ class TriangleStream {
   TriangleStream() = default;
   TriangleStream(const Scene& scene, std::span<const std::uint32_t> order);
 
-  // Front faces are clockwise on a screen whose y points down. Each triangle starts at its least position, so that its
-  // depths do not depend on the corner that a file or an order starts it at.
+  // Front faces are clockwise on a screen whose y points down. Each triangle starts at its least_corner.
   [[nodiscard]] const float* coordinates(int corner, int axis) const { return &values_[(3 * corner + axis) * stride_]; }
 
   [[nodiscard]] Vec3 position(std::size_t place, int corner) const {

@@ -3,7 +3,6 @@
 #include "tables/contest_builder.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <vector>
 
 #include "tribench/raster/layer_table.hpp"
@@ -12,8 +11,8 @@ namespace tribench {
 
 class ContestBuilder final : public StackSink {
  public:
-  ContestBuilder(std::span<const std::uint32_t> draw_of, std::span<const std::uint32_t> turns, bool holes, bool opaque)
-      : draw_of_(draw_of), turns_(turns), holes_(holes), opaque_(opaque) {}
+  ContestBuilder(std::span<const std::uint32_t> draw_of, std::span<const std::uint32_t> turns, bool holes)
+      : draw_of_(draw_of), turns_(turns), holes_(holes) {}
 
   void take_singles(std::uint64_t pixels) override {
     PixelCounts& counts = table_.counts_;
@@ -36,8 +35,7 @@ class ContestBuilder final : public StackSink {
       std::uint32_t flags = 0;
       for (std::size_t i = 0; holes_ && i < sorted.depth; ++i) flags |= sorted.layer(stack, i);
       shaded += (stack.has_ties || (flags & LayerTable::blended) != 0 ? add_with_ties(sorted, stack)
-                 : opaque_ ? (turns_.size() == 1 ? add_whole(sorted, stack) : add_plain<true>(sorted, stack))
-                           : add_plain<false>(sorted, stack)) *
+                                                                      : add_plain(sorted, stack)) *
                 stack.pixels;
     }
     PixelCounts& counts = table_.counts_;
@@ -61,43 +59,25 @@ class ContestBuilder final : public StackSink {
   }
 
   // Returns how many layers are always shaded. What becomes of a layer cannot be predicted, so nothing branches on it.
-  template <bool Opaque>
   std::uint64_t add_plain(const SortedStacks& sorted, const SortedStacks::Stack& stack) {
     Entry* next = entries_.data() + size_;
-    const std::uint32_t *const draw_of = draw_of_.data(), *const turns = turns_.data();
-    const std::uint64_t *word = sorted.words + stack.start, *const end = word + sorted.depth * SortedStacks::block;
-    const auto joining = std::bit_cast<std::uint64_t>(Entry{0, stack.pixels, 0});
-    const auto opening = std::bit_cast<std::uint64_t>(Entry{0, 0, ContestTable::opens});
+    const std::uint32_t pixels = stack.pixels;
     std::uint64_t always = 0;
     std::size_t alone = 0;  // 1 while the last contest has only its first entry, and so is none.
     std::uint32_t earliest = UINT32_MAX;
-    for (; word < end; word += SortedStacks::block) {
-      const auto layer = static_cast<std::uint32_t>(*word);
-      const std::uint32_t turn = turns[draw_of[Opaque ? layer : layer & LayerTable::triangle_mask]];
-      const std::uint32_t if_opaque = Opaque ? turn : turn | (0 - layer / LayerTable::blended);
+    for (std::size_t i = 0; i < sorted.depth; ++i) {
+      const std::uint32_t layer = sorted.layer(stack, i), turn = turn_of(layer);
+      const std::uint32_t if_opaque = turn | (0 - layer / LayerTable::blended);
       const std::size_t opens = if_opaque < earliest ? 1 : 0, joins = turn == earliest ? 1 : 0;
       always += turn < earliest ? 1 : 0;
       earliest = std::min(earliest, if_opaque);
       next -= opens & alone;
-      *next = std::bit_cast<Entry>(std::bit_cast<std::uint64_t>(Entry{layer, 0, 0}) |
-                                   (joining ^ ((joining ^ opening) & (0 - opens))));
+      *next = {layer, static_cast<std::int16_t>(pixels & (opens - 1)), static_cast<std::int16_t>(opens)};
       next += opens | joins;
       alone = opens | (alone & ~joins);
     }
     size_ = next - alone - entries_.data();
     return always;
-  }
-
-  // In a mesh of one opaque draw, every list is one contest.
-  std::uint64_t add_whole(const SortedStacks& sorted, const SortedStacks::Stack& stack) {
-    Entry* const next = entries_.data() + size_;
-    const std::size_t depth = sorted.depth;
-    const std::uint64_t* const words = sorted.words + stack.start;
-    const auto joining = std::bit_cast<std::uint64_t>(Entry{0, stack.pixels, 0});
-    next[0] = {sorted.layer(stack, 0), 0, ContestTable::opens};
-    for (std::size_t i = 1; i < depth; ++i) next[i] = std::bit_cast<Entry>(words[i * SortedStacks::block] | joining);
-    size_ += depth;
-    return 1;
   }
 
   std::uint64_t add_with_ties(const SortedStacks& sorted, const SortedStacks::Stack& stack) {
@@ -140,7 +120,7 @@ class ContestBuilder final : public StackSink {
   }
 
   std::span<const std::uint32_t> draw_of_, turns_;
-  bool holes_, opaque_;
+  bool holes_;
   ContestTable table_;
   // Kept from view to view, as fresh pages cost more than filling them.
   static thread_local inline std::vector<Entry> spare_;
@@ -151,7 +131,7 @@ class ContestBuilder final : public StackSink {
 ContestTable build_contests(const Scene& scene, std::span<const std::uint32_t> draw_of,
                             std::span<const std::uint32_t> turns, const FragmentSource& produce,
                             std::size_t most_fragments) {
-  ContestBuilder builder(draw_of, turns, !scene.masks.empty(), scene.masks.empty() && !scene.any_blended);
+  ContestBuilder builder(draw_of, turns, !scene.masks.empty());
   sort_stacks(scene.options.resolution, produce, builder, most_fragments);
   return builder.finish();
 }
