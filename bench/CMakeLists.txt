@@ -34,7 +34,9 @@ if(TRIBENCH_BENCHMARKS)
   add_executable(tribench_benchmarks ${sources})
   tribench_compile_options(tribench_benchmarks)
   target_include_directories(tribench_benchmarks PRIVATE src)
-  target_compile_definitions(tribench_benchmarks PRIVATE TRIBENCH_EMBREE_MAJOR=${EMBREE_VERSION_MAJOR})
+  add_dependencies(tribench_benchmarks tribench)
+  target_compile_definitions(tribench_benchmarks PRIVATE TRIBENCH_EMBREE_MAJOR=${EMBREE_VERSION_MAJOR}
+                                                         TRIBENCH_PROGRAM="$<TARGET_FILE:tribench>")
   target_link_libraries(tribench_benchmarks PRIVATE tribench::bench benchmark::benchmark embree
                                                     meshoptimizer::meshoptimizer $<${TRIBENCH_HAVE_ASSIMP}:assimp::assimp>
                                                     fmt::fmt)

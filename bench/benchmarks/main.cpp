@@ -20,7 +20,10 @@ namespace {
 
 // A pattern for the names of ours, and the name of the peer of each. Times are for each order.
 constexpr std::pair<const char*, const char*> peers[] = {
-    {"((scenes|scans|coarse)/[^/]+)/(one_order|shuffled_64)", "$1/llvmpipe"},
+    {"((scenes|scans|coarse)/[^/]+)/(one_order|shuffled_64|embree)", "$1/llvmpipe"},
+    {"((scenes|scans|coarse|commands)/[^/]+)/four_samples", "$1/one_order"},
+    {"(commands/.*)", "$1_before"},
+    {"(folders/[^/]+)/again", "$1/first"},
     {"((scenes|scans|coarse)/[^/]+)/shuffled_(2|4|8|64)", "$1/shuffled_1"},
     {"tables/([^/]+)/further_order", "scans/$1/llvmpipe"},
     {"tables/([^/]+)/further_order", "coarse/$1/llvmpipe"},
@@ -37,6 +40,8 @@ struct Times {
   double wall = INFINITY, processor = INFINITY;
 };
 
+std::string last_part(const std::string& name) { return name.substr(name.rfind('/') + 1); }
+
 class RatioReporter : public benchmark::ConsoleReporter {
  public:
   RatioReporter() : ConsoleReporter(OO_None) {}
@@ -49,16 +54,26 @@ class RatioReporter : public benchmark::ConsoleReporter {
       const auto orders = run.counters.find("orders");
       const double count =
           static_cast<double>(run.iterations) * (orders != run.counters.end() ? orders->second.value : 1);
+      const auto child = run.counters.find("child_seconds");
+      const double processor = child != run.counters.end() ? child->second.value : run.cpu_accumulated_time;
       Times& best = seconds_[run.run_name.function_name];
-      best = {std::min(best.wall, run.real_accumulated_time / count),
-              std::min(best.processor, run.cpu_accumulated_time / count)};
+      best = {std::min(best.wall, run.real_accumulated_time / count), std::min(best.processor, processor / count)};
       if (run.counters.contains("fragments")) work_[run.run_name.function_name] = run.counters;
+      for (const auto& [name, counter] : run.counters) {
+        if (name.starts_with("ratio_"))
+          quality_[fmt::format("{} {}", last_part(run.run_name.function_name), name)].push_back(counter.value);
+      }
     }
   }
 
   void Finalize() override {
     GetOutputStream() << fmt::format("\n{:<44} {:>9} {:>9}\n", "Times as fast, by", "the clock", "processor");
     for (const auto& [pattern, peer_name] : peers) print_ratios(std::regex(pattern), peer_name);
+    for (const auto& [name, ratios] : quality_) {
+      double mean = 1;
+      for (const double ratio : ratios) mean *= std::pow(ratio, 1 / static_cast<double>(ratios.size()));
+      GetOutputStream() << fmt::format("{:<44} {:9.3f} of meshopt-overdraw's, as a geometric mean\n", name, mean);
+    }
     for (const auto& [name, counters] : work_) {
       const double nanoseconds = 1e9 * seconds_[name].processor;
       GetOutputStream() << fmt::format(
@@ -72,14 +87,15 @@ class RatioReporter : public benchmark::ConsoleReporter {
     const auto print = [&](const std::string& name, Times ratio, const std::string& peer) {
       GetOutputStream() << fmt::format("{:<44} {:9.2f} {:9.2f}  as {}\n", name, ratio.wall, ratio.processor, peer);
     };
-    const auto last_part = [](const std::string& name) { return name.substr(name.rfind('/') + 1); };
-    std::map<std::pair<std::string, std::string>, std::vector<Times>> of_scenes;
+    std::map<std::tuple<std::string, std::string, std::string>, std::vector<Times>> of_scenes;
     for (const auto& [name, own] : seconds_) {
       const auto peer = seconds_.find(std::regex_replace(name, ours, peer_name));
       if (!std::regex_match(name, ours) || peer == seconds_.end()) continue;
       const Times ratio{peer->second.wall / own.wall, peer->second.processor / own.processor};
       print(name, ratio, peer->first);
-      if (name.starts_with("scenes/")) of_scenes[{last_part(name), last_part(peer->first)}].push_back(ratio);
+      const std::string group = name.substr(0, name.find('/'));
+      if (group == "scenes" || group == "commands")
+        of_scenes[{group, last_part(name), last_part(peer->first)}].push_back(ratio);
     }
     for (const auto& [names, ratios] : of_scenes) {
       Times mean{1, 1}, worst;
@@ -88,12 +104,14 @@ class RatioReporter : public benchmark::ConsoleReporter {
         mean = {mean.wall * std::pow(ratio.wall, share), mean.processor * std::pow(ratio.processor, share)};
         worst = {std::min(worst.wall, ratio.wall), std::min(worst.processor, ratio.processor)};
       }
-      print("scenes, geometric mean: " + names.first, mean, names.second);
-      print("scenes, worst: " + names.first, worst, names.second);
+      const auto& [group, work, peer] = names;
+      print(fmt::format("{}, geometric mean: {}", group, work), mean, peer);
+      print(fmt::format("{}, worst: {}", group, work), worst, peer);
     }
   }
 
   std::map<std::string, Times> seconds_;
+  std::map<std::string, std::vector<double>> quality_;
   std::map<std::string, benchmark::UserCounters> work_;
 };
 
@@ -116,6 +134,7 @@ int main(int argc, char** argv) {
     if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
     tribench::register_scene_benchmarks();
     tribench::register_pixel_benchmarks();
+    tribench::register_command_benchmarks();
     RatioReporter reporter;
     benchmark::RunSpecifiedBenchmarks(&reporter);
     benchmark::Shutdown();

@@ -10,6 +10,10 @@
 
 namespace tribench {
 
+inline constexpr const char* production_scenes[] = {
+    "FlightHelmet", "dutch_ship", "kaykit_knight", "quaternius_soldier", "japanese_temple", "steampunk_robot",
+    "neko_stop",    "race_car",   "bridge_garden", "apartment",          "vino_bike",       "LittlestTokyo"};
+
 inline bool is_here(const char* name) { return !locate(*find_entry(name)).empty(); }
 
 /// The Stanford bunny; without it, the one that comes with Debian's glmark2-data.
@@ -34,11 +38,12 @@ class ThreadLimit {
 /// Which of these exist depends on the meshes that are here, so they cannot be registered before main.
 void register_pixel_benchmarks();
 void register_scene_benchmarks();
+void register_command_benchmarks();
 
 /// Registers work that uses threads. Its processor time is that of all of them.
 template <typename Function, typename... Arguments>
-void add_timed(const std::string& name, Function function, Arguments... arguments) {
-  benchmark::RegisterBenchmark(name.c_str(), function, arguments...)
+auto* add_timed(const std::string& name, Function function, Arguments... arguments) {
+  return benchmark::RegisterBenchmark(name.c_str(), function, arguments...)
       ->MeasureProcessCPUTime()
       ->UseRealTime()
       ->Unit(benchmark::kMillisecond);
