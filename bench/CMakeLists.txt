@@ -3,8 +3,8 @@ tribench_embed(bench built_in_suites suites)
 tribench_embed(bench built_in_papers papers)
 tribench_embed(bench completion_scripts completion)
 set_source_files_properties(src/run/runner.cpp PROPERTIES COMPILE_DEFINITIONS TRIBENCH_VERSION="${PROJECT_VERSION}")
-# Parsing arguments takes no time, and optimizing CLI11 takes a minute.
-set_source_files_properties(src/cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+# Optimizing CLI11 in full takes a minute. Without any, the linker would give all code its slow copies of std::string.
+set_source_files_properties(src/cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 add_executable(tribench app/main.cpp)
 add_executable(tribench::tribench ALIAS tribench)

@@ -93,16 +93,17 @@ class Annealer {
     const std::uint32_t from = layers_[node];
     const float stay = std::exchange(cost[from], INFINITY);
     const std::uint64_t bits = random.next();
-    std::uint32_t to = from;
-    float least = INFINITY;
-    for (std::uint32_t i = 0; i < layer_count; ++i) {
-      const auto layer = static_cast<std::uint32_t>((i + bits) % layer_count);
-      to = cost[layer] < least ? layer : to;
-      least = std::min(least, cost[layer]);
+    // In four lanes, which the compiler turns into vectors.
+    std::array<float, 4> lanes{cost[0], cost[1], cost[2], cost[3]};
+    for (int layer = 4; layer < layer_count; layer += 4) {
+      for (int lane = 0; lane < 4; ++lane) lanes[lane] = std::min(lanes[lane], cost[layer + lane]);
     }
+    const float least = std::ranges::min(lanes);
     // The square of a uniform number stands in for Metropolis's exponential threshold.
     const float chance = static_cast<float>(bits >> 40) * 0x1p-24F;
     if (!(least - stay < temperature * border * chance * chance)) return;
+    auto to = static_cast<std::uint32_t>(bits % layer_count);
+    while (cost[to] != least) to = (to + 1) % layer_count;
     layers_[node] = to;
     for (const Link link : graph_.hides[node]) {
       pull_[link.node][from] += link.weight;

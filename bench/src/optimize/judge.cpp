@@ -88,6 +88,9 @@ std::vector<std::vector<double>> overdraw_by_draw(const Mesh& mesh, std::span<co
   std::vector<std::uint32_t> owner = draw_of_triangles(mesh);
   for (std::uint32_t& d : owner) d = mesh.draws[d].instance_of.value_or(d);
   std::vector<std::vector<double>> sums(plans.size(), std::vector<double>(mesh.draws.size()));
+  std::vector<std::vector<std::uint32_t>> stored_ranks;
+  const bool sorted = views.set.draw_order != DrawOrder::stored;
+  for (std::size_t p = 0; !sorted && p < plans.size(); ++p) stored_ranks.push_back(ranks(plans[p].buffers[0]));
   double seen = 0;
   std::mutex mutex;
   for (std::size_t frame = 0; frame < frame_count(mesh); ++frame) {
@@ -98,7 +101,9 @@ std::vector<std::vector<double>> overdraw_by_draw(const Mesh& mesh, std::span<co
       const LayerTable table = renderer.layers(cameras[view]);
       const std::vector<Range> calls = sorter.sorted(whole_draws(mesh), cameras[view]);
       for (std::size_t p = 0; p < plans.size() && table.covered() > 0; ++p) {
-        const std::vector<std::uint32_t> rank = ranks(plans[p].buffers[0], calls);
+        const std::vector<std::uint32_t> own =
+            sorted ? ranks(plans[p].buffers[0], calls) : std::vector<std::uint32_t>();
+        const std::vector<std::uint32_t>& rank = sorted ? own : stored_ranks[p];
         std::vector<std::uint64_t> fragments(mesh.draws.size());
         table.for_each_stack([&](std::span<const std::uint32_t> layers, std::uint32_t pixels) {
           for_each_shaded(

@@ -15,7 +15,7 @@
 namespace tribench::optimize {
 namespace {
 
-constexpr double worth_a_call = 0.002;  // In overdraw.
+constexpr double worth_a_call = 0.001;  // In overdraw.
 constexpr std::uint32_t places_inside = 300;
 
 // An original draw, and what happens to it and its instances.

@@ -1,6 +1,7 @@
 #include "formats/draco.hpp"
 
 #include "isolation/transfer.hpp"
+#include "load/recent.hpp"
 
 namespace tribench {
 
@@ -16,16 +17,20 @@ std::span<const double> DracoMesh::values(std::uint64_t id) const {
   return {};
 }
 
-std::vector<DracoMesh> decode_draco(const std::string& file, std::span<const DracoData> packed) {
+std::vector<DracoMesh> decode_draco(const std::string& file, std::span<const DracoData> packed, bool again) {
   if (packed.empty()) return {};
-  std::size_t bytes = 0;
-  for (const DracoData& data : packed) bytes += data.bytes.size();
-  return isolation::guarded({file, "Draco", bytes}, [&] {
-    std::vector<DracoMesh> meshes;
-    meshes.reserve(packed.size());
-    for (const DracoData& data : packed) meshes.push_back(decode_draco_mesh(data.name, data.bytes));
-    return meshes;
-  });
+  std::string all;
+  for (const DracoData& data : packed) all.append(std::to_string(data.bytes.size())).append(" ").append(data.bytes);
+  const auto decode = [&] {
+    return isolation::guarded({file, "Draco", all.size()}, [&] {
+      std::vector<DracoMesh> meshes;
+      meshes.reserve(packed.size());
+      for (const DracoData& data : packed) meshes.push_back(decode_draco_mesh(data.name, data.bytes));
+      return meshes;
+    });
+  };
+  thread_local Recent<std::vector<DracoMesh>> recent;
+  return again ? recent.get("", all, decode) : decode();
 }
 
 std::vector<DVec3> as_points(std::span<const double> values) {
@@ -38,7 +43,7 @@ namespace {
 
 Dataset read_draco(const Input& input) {
   const DracoData data{input.name, input.bytes};
-  DracoMesh decoded = std::move(decode_draco(input.name, {&data, 1}).at(0));
+  DracoMesh decoded = std::move(decode_draco(input.name, {&data, 1}, false).at(0));
   const std::span<const double> positions = decoded.values(decoded.position_id);
   if (positions.size() != 3 * decoded.vertices) throw Error(input.name, "the Draco data has no 3D positions");
   Dataset dataset{.mesh = make_mesh({}, std::move(decoded.indices))};

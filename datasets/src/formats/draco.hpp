@@ -29,8 +29,9 @@ struct DracoData {
 /// Decodes in this process, which bad data can crash. Throws Error.
 DracoMesh decode_draco_mesh(const std::string& name, std::string_view bytes);
 
-/// Decodes several of one file's meshes, so that one child process serves them all. Throws Error.
-std::vector<DracoMesh> decode_draco(const std::string& file, std::span<const DracoData> packed);
+/// Decodes several of one file's meshes, so that one child process serves them all. Throws Error. `again` says that the
+/// same data may soon be asked for again.
+std::vector<DracoMesh> decode_draco(const std::string& file, std::span<const DracoData> packed, bool again = true);
 
 /// Every three values as a point.
 std::vector<DVec3> as_points(std::span<const double> values);

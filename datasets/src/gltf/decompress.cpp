@@ -9,6 +9,7 @@
 #include "formats/draco.hpp"
 #include "gltf/editor.hpp"
 #include "gltf/edits.hpp"
+#include "gltf/safety.hpp"
 #include "gltf/scene.hpp"
 
 namespace tribench::gltf {
@@ -199,6 +200,14 @@ class DracoUnpacker {
 
 }  // namespace
 
-std::size_t decompress_draco(Document& document) { return DracoUnpacker(document).run(); }
+std::size_t decompress_draco(Document& document) {
+  const auto is_packed = [](const auto& entry) { return static_cast<bool>(draco_of(entry.second)); };
+  if (std::ranges::none_of(all_primitives(document.root), is_packed)) return 0;
+  const Safety safety(document);
+  const auto is_unpacked = [&](const auto& entry) {
+    return draco_of(entry.second) && safety.is_unpacked(entry.second);
+  };
+  return std::ranges::any_of(all_primitives(document.root), is_unpacked) ? DracoUnpacker(document).run() : 0;
+}
 
 }  // namespace tribench::gltf

@@ -7,6 +7,7 @@
 #include "formats/scanner.hpp"
 #include "gltf/meshopt.hpp"
 #include "load/memory.hpp"
+#include "load/recent.hpp"
 
 namespace tribench::gltf {
 namespace {
@@ -87,8 +88,13 @@ Json meshopt_of(const Json& owner) {
   return extension ? extension : owner["extensions"]["KHR_meshopt_compression"];
 }
 
+Json parse_json(const std::string& name, std::string_view text) {
+  thread_local Recent<Json> recent;
+  return recent.get(name, text, [&] { return Json::parse(name, text); });
+}
+
 Document::Document(const Input& file) : Container(file), input(file) {
-  root = Json::parse(input.name, text.in(input.bytes));
+  root = parse_json(input.name, text.in(input.bytes));
   const Json version = root["asset"]["version"];
   if (!version.text().starts_with("2.") && version.text() != "2") version.fail("must be 2.x: only glTF 2 is read");
   read_buffers();
@@ -174,7 +180,8 @@ std::string Document::filtered_view(std::size_t view) const {
 
 void Document::adopt(std::string json, std::map<std::size_t, std::string> changed) {
   edited_json_ = std::move(json);
-  root = Json::parse(input.name, edited_json_);
+  extents_.clear();
+  root = parse_json(input.name, edited_json_);
   std::erase_if(stored_, [](const auto& entry) { return entry.first.starts_with("bufferViews"); });
   for (auto& entry : changed) edited_buffers_[entry.first] = std::move(entry.second);
   for (std::size_t b = 0; b < buffers.size(); ++b) {
@@ -275,6 +282,12 @@ Extent Document::required_extent(const Json& accessor) {
 
 std::optional<Extent> Document::extent(const Json& accessor) {
   return accessor["bufferView"] ? std::optional(required_extent(accessor)) : std::nullopt;
+}
+
+const std::vector<std::optional<Extent>>& Document::extents() {
+  const Json accessors = root["accessors"];
+  while (extents_.size() < accessors.size()) extents_.push_back(extent(accessors.item(extents_.size())));
+  return extents_;
 }
 
 std::string make_glb(std::string json, std::string_view later_chunks, std::size_t like) {

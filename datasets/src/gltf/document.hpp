@@ -48,6 +48,9 @@ struct Container {
   Place text, binary;
 };
 
+/// Json::parse, for text that is likely to be parsed again.
+Json parse_json(const std::string& name, std::string_view text);
+
 class Document : public Container {
  public:
   explicit Document(const Input& file);
@@ -60,6 +63,8 @@ class Document : public Container {
   std::vector<Index> indices(const Json& reference);
   /// Where an accessor's elements are, if it has a buffer view.
   std::optional<Extent> extent(const Json& accessor);
+  /// That of every accessor. Throws Error if any has a fault.
+  const std::vector<std::optional<Extent>>& extents();
   Extent required_extent(const Json& accessor);
   /// Where some elements are, by the `bufferView` and the `byteOffset` of their owner.
   Extent extent_in_view(const Json& owner, std::size_t count, std::size_t size);
@@ -99,6 +104,7 @@ class Document : public Container {
   std::vector<T> decode(const Json& accessor, std::size_t width, bool count_is_known);
 
   std::map<std::string, std::string> stored_;  // Decoded buffers and views, by their JSON path.
+  std::vector<std::optional<Extent>> extents_;
   std::string edited_json_;
   std::map<std::size_t, std::string> edited_buffers_;
 };

@@ -42,7 +42,7 @@ bool names_a_file(const std::string& uri) { return !uri.empty() && !gltf::is_rem
 std::vector<Reference> gltf_references(const Input& input) {
   const std::string_view text = gltf::Container(input).text.in(input.bytes);
   std::set<std::string> buffers;
-  for (const gltf::Json& buffer : gltf::Json::parse(input.name, text)["buffers"].items()) {
+  for (const gltf::Json& buffer : gltf::parse_json(input.name, text)["buffers"].items()) {
     if (!gltf::meshopt_of(buffer)["fallback"].flag() && !gltf::is_data_uri(buffer["uri"].text()))
       buffers.emplace(buffer["uri"].text());
   }

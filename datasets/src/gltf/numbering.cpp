@@ -95,7 +95,7 @@ void Numbering::find_columns() {
   for (const Json& accessor : root["accessors"].items()) {
     const std::size_t size = width_of(accessor) * component_of(accessor["componentType"]).size;
     Columns& own = columns.emplace_back();
-    if (const auto extent = document_.extent(accessor)) {
+    if (const auto& extent = document_.extents()[columns.size() - 1]) {
       // A meshopt filter keeps data in an element's padding.
       const bool padded = extent->buffer >= document_.buffers.size() && extent->stride % 4 == 0;
       own.dense = {*extent, accessor["count"].whole(), padded ? (size + 3) / 4 * 4 : size};

@@ -70,7 +70,8 @@ std::vector<Json> views_of_other_data(const Json& root) {
   std::vector<Json> references;
   for (const Json& image : root["images"].items()) references.push_back(image["bufferView"]);
   for (const Json& accessor : root["accessors"].items()) {
-    for (const char* part : {"indices", "values"}) references.push_back(accessor["sparse"][part]["bufferView"]);
+    const Json sparse = accessor["sparse"];
+    if (sparse) references.insert(references.end(), {sparse["indices"]["bufferView"], sparse["values"]["bufferView"]});
   }
   std::vector<Json> views;
   for (const Json& reference : references) {
@@ -157,7 +158,7 @@ void Safety::find_unturnable() {
   }
   const std::vector<Json> accessors = root_["accessors"].items();
   for (std::size_t a = 0; a < accessors.size(); ++a) {
-    const std::optional<Extent> extent = document_.extent(accessors[a]);
+    const std::optional<Extent>& extent = document_.extents()[a];
     if (!extent || !is_turned(*extent)) continue;
     const std::size_t size = meshopt_of(root_["bufferViews"].at(accessors[a]["bufferView"]))["byteStride"].whole();
     const bool aligned = extent->stride == size && extent->begin % (3 * size) == 0 && extent->end % (3 * size) == 0;
@@ -179,7 +180,7 @@ Obstacle Safety::stream_obstacle(const Extent& extent) const {
 }
 
 bool Safety::is_unpacked(const Json& primitive) const {
-  return document_.input.options.decompress && can_decompress(document_, layout_, primitive);
+  return document_.input.options.decompress && !fault_ && can_decompress(document_, layout_, primitive);
 }
 
 Obstacle Safety::storage_obstacle(const Json& primitive) const {
@@ -309,7 +310,7 @@ void Safety::find_contested() {
   }
   std::vector<std::pair<Extent, bool>> extents;
   for (std::size_t a = 0; a < accessors.size(); ++a) {
-    if (const auto extent = document_.extent(accessors[a])) extents.emplace_back(*extent, movable[a] && !fixed[a]);
+    if (const auto& extent = document_.extents()[a]) extents.emplace_back(*extent, movable[a] && !fixed[a]);
   }
   for (const Json& view : views_of_other_data(root_)) {
     const std::size_t begin = view["byteOffset"].whole_or(0);

@@ -29,6 +29,11 @@ class Safety {
   /// Whether these bytes are in a stream whose codec chooses where each triangle starts.
   [[nodiscard]] bool is_turned(const Extent& extent) const;
 
+  /// Whether a Draco primitive is going to be stored plainly.
+  [[nodiscard]] bool is_unpacked(const Json& primitive) const;
+
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+
  private:
   // Why a new order could change what the primitive means or how it looks, however its indices were stored.
   [[nodiscard]] Obstacle meaning_obstacle(const Json& mesh, const Json& primitive) const;
@@ -38,7 +43,6 @@ class Safety {
   [[nodiscard]] Obstacle sides_obstacle(const Json& primitive) const;
   [[nodiscard]] bool may_be_blended(const Json& reference) const;
   [[nodiscard]] bool may_vanish(const Json& primitive) const;
-  [[nodiscard]] bool is_unpacked(const Json& primitive) const;
   void find_unturnable();
   void find_indirect_uses();
   void find_contested();

@@ -113,6 +113,9 @@ class SceneReader {
     if (hidden > 0 && uses_.empty()) throw NoTriangles(name_, "KHR_node_visibility hides every mesh of its scene");
     if (hidden > 0) notes_.insert(fmt::format("hidden by KHR_node_visibility, and not drawn: {} of its nodes", hidden));
     find_unseen_uses();
+    std::set<std::string> drawn;
+    for (const MeshUse& use : uses_) drawn.insert(use.mesh.path());
+    scene_.dataset.draws_all = drawn.size() == root["meshes"].size();
     return build();
   }
 

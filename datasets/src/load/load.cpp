@@ -190,7 +190,7 @@ Dataset finish_loading(const std::string& source, Dataset dataset, const LoadOpt
 }
 
 std::vector<UndrawnPart> load_undrawn(const Dataset& dataset) {
-  if (dataset.file.empty()) return {};
+  if (dataset.file.empty() || dataset.draws_all) return {};
   const OpenFile file = open_mesh_file(dataset.file, {.clips = dataset.options.clips,
                                                       .frames = 1,
                                                       .decompress = dataset.options.decompress,

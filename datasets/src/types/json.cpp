@@ -61,10 +61,14 @@ JsonNode JsonNode::child(const void* value, std::string path) const {
 
 JsonNode JsonNode::operator[](std::string_view key) const {
   if (value_ != nullptr && !typed(value_).is_object()) fail("must be an object");
-  const bool found = value_ != nullptr && typed(value_).contains(key);
-  std::string path = path_;
-  path.append(path_.empty() ? "" : ".").append(key);
-  return child(found ? &typed(value_).at(key) : nullptr, std::move(path));
+  const void* member = nullptr;
+  if (value_ != nullptr) {
+    if (const auto found = typed(value_).find(key); found != typed(value_).end()) member = &*found;
+  }
+  std::string path;
+  path.reserve(path_.size() + 1 + key.size());
+  path.append(path_).append(path_.empty() ? "" : ".").append(key);
+  return child(member, std::move(path));
 }
 
 std::size_t JsonNode::size() const {

@@ -90,13 +90,18 @@ class GltfCheck {
         old_reader_(old_),
         new_reader_(new_),
         a_(Tree::parse(decode_text(std::string(old_.json_text())))),
-        b_(Tree::parse(decode_text(std::string(new_.json_text())))) {}
+        changed_(old_.json_text() == new_.json_text() ? Tree()
+                                                      : Tree::parse(decode_text(std::string(new_.json_text())))),
+        b_(changed_.is_null() ? a_ : changed_) {}
 
   void run() {
-    const auto old_faults = layout_faults(old_);
-    for (const auto& [kind, count] : layout_faults(new_)) {
-      if (count > (old_faults.contains(kind) ? old_faults.at(kind) : 0)) throw Differs{kind};
-    }
+    const auto sizes = [](const Document& file) {
+      return std::tuple(file.input.bytes.substr(0, 12), file.input.bytes.size(), file.binary.end);
+    };
+    const bool same_layout =
+        &a_ == &b_ && sizes(old_) == sizes(new_) &&
+        std::ranges::equal(old_.buffers, new_.buffers, {}, &std::string_view::size, &std::string_view::size);
+    if (!same_layout) check_layout();
     require(new_.root["meshes"].size() == old_.root["meshes"].size(), "meshes", "has another length");
     decode();
     for (std::size_t m = 0; m < old_.root["meshes"].size(); ++m) check_mesh(m);
@@ -108,12 +113,18 @@ class GltfCheck {
   }
 
  private:
+  void check_layout() {
+    const auto old_faults = layout_faults(old_);
+    for (const auto& [kind, count] : layout_faults(new_)) {
+      if (count > (old_faults.contains(kind) ? old_faults.at(kind) : 0)) throw Differs{kind};
+    }
+  }
+
   void decode() {
-    const Layout layout = allowed_.decompress ? Layout(old_) : Layout();
     std::vector<DracoData> packed;
     std::vector<std::string> paths;
     for (const auto& [place, primitive] : all_primitives(old_.root)) {
-      if (!allowed_.decompress || !draco_of(primitive) || !can_decompress(old_, layout, primitive)) continue;
+      if (!allowed_.decompress || !draco_of(primitive) || !safety_.is_unpacked(primitive)) continue;
       packed.push_back({old_.input.name + ": " + paths.emplace_back(primitive.path()),
                         old_.view(draco_of(primitive)["bufferView"])});
     }
@@ -272,6 +283,7 @@ class GltfCheck {
         }
         require(before == after, views[v].path(), "has other bytes where none may change");
       }
+      if (&a_ == &b_) continue;
       const char* name = was.contains("extensions") && was["extensions"].contains("KHR_meshopt_compression")
                              ? "KHR_meshopt_compression"
                              : "EXT_meshopt_compression";
@@ -295,9 +307,9 @@ class GltfCheck {
       return std::string_view(file.input.bytes).substr(std::max(file.text.end, file.binary.end));
     };
     require(later_chunks(old_) == later_chunks(new_), "what follows the buffer", "has changed");
+    const Layout& layout = safety_.layout();
     for (std::size_t b = 0; b < old_.buffers.size(); ++b) {
       if (old_.buffers[b] == new_.buffers[b] || old_.buffers[b].empty()) continue;
-      const Layout layout(old_);
       std::string before(old_.buffers[b]), after(new_.buffers[b]);
       for (const Extent& extent :
            layout.understood || before.size() != after.size() ? std::vector<Extent>() : layout.stored) {
@@ -335,6 +347,7 @@ class GltfCheck {
       std::erase(a_[list].get_ref<Tree::array_t&>(), draco_name);
       if (a_[list].empty()) a_.erase(list);
     }
+    if (&a_ == &b_) return;
     strike_file_names(a_);
     strike_file_names(b_);
     require_equal(a_, b_, "");
@@ -345,9 +358,10 @@ class GltfCheck {
   Safety safety_;
   Numbering numbering_;
   DrawnReader old_reader_, new_reader_;
-  Tree a_, b_;
-  std::map<std::string, DracoMesh> decoded_;                             // By the primitive's path.
-  std::set<std::size_t> moved_;                                          // Accessors.
+  Tree a_, changed_;
+  Tree& b_;                                   // The same tree as the source's, if the text is the same.
+  std::map<std::string, DracoMesh> decoded_;  // By the primitive's path.
+  std::set<std::size_t> moved_;               // Accessors.
   std::set<std::size_t> unpacked_views_, kept_views_, fixed_materials_;  // The views are those of Draco's data.
 };
 

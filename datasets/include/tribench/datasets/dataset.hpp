@@ -78,6 +78,7 @@ struct Dataset {
   std::vector<DrawStorage> storage;  ///< For each draw of a glTF; empty for other sources.
   /// For each draw. `unwritable`, `fences` and `storage` repeat parts of them; draw_rules heeds changes to those.
   std::vector<DrawRules> rules;
+  bool draws_all = false;  ///< Its file is known to hold no mesh that it does not draw.
 };
 
 /// Dataset::rules, with whatever a program has put in the fields that repeat them.
