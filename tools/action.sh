@@ -121,7 +121,7 @@ gate() {
   mapfile -t options < <(sed -e 's/^[[:space:]]*//' -e 's/[[:space:]]*$//' -e '/^$/d' <<<"${INPUT_OPTIONS:-}")
   mapfile -t budgets < <(flags --max "${INPUT_MAX:-}" && flags --max-over-optimized "${INPUT_MAX_OVER_OPTIMIZED:-}")
   mapfile -t tolerances < <(flags --tolerance "${INPUT_TOLERANCE:-}")
-  score=("$program" score "$(as_path "$INPUT_PATH")" "${options[@]}")
+  score=("$program" score "$(as_path "$INPUT_PATH")" --cache "$work/results" "${options[@]}")
   ((${#budgets[@]} == 0)) || judge "${score[@]}" "${budgets[@]}"
   if [[ ${INPUT_BASELINE:-} ]]; then
     # A budget that nothing meets makes each record name its largest causes. A bad asset is left for `compare` to list.

@@ -64,6 +64,7 @@ TEST_F(Action, ABudgetMarksEachFailedAssetWithItsLargestCause) {
   EXPECT_EQ(good.status, 0) << good.out;
   EXPECT_THAT(commands(good), IsEmpty());
   EXPECT_THAT(text("summary.md"), AllOf(HasSubstr("OK: 1 passed"), HasSubstr("resolution=64")));
+  EXPECT_FALSE(std::filesystem::is_empty(folder / "temp/tribench/results"));
 
   folder.write("assets/slow.obj", two_squares);
   const Outcome slow = steps(inputs);

@@ -8,12 +8,13 @@
 #include "optimize/folder.hpp"
 #include "pages/optimization.hpp"
 #include "pages/savings.hpp"
+#include "run/cache.hpp"
 
 namespace tribench::cli {
 namespace {
 
 struct OptimizeArguments {
-  std::string input, output, report, algorithm = OptimizeOptions{}.algorithm, format = "table";
+  std::string input, output, report, cache, algorithm = OptimizeOptions{}.algorithm, format = "table";
   bool single_sided = false, renumber = false;
   ViewerLimit viewer;
   SceneOptions scene;
@@ -44,7 +45,8 @@ struct OptimizeArguments {
                  {"--decompress", &scene.load.decompress, "",
                   "Store Draco primitives plainly, so that they can be ordered"},
                  {"--report", &report, "DIR", "Gets report.html, with the mesh before and after"},
-                 viewer.flag()} +
+                 viewer.flag(),
+                 cache_flag(cache)} +
            scene.flags() + machine.flags() +
            Flags{{"--merge-draws", &scene.load.merge_draws, "", "Make a plan for the scene as one opaque draw"},
                  format_flag(format, {"table", "json", "csv", "markdown"})};
@@ -107,6 +109,8 @@ Status do_optimize(const OptimizeArguments& options) {
                           .repeatable = true},
                          options.single_sided},
                         run.table_bytes};
+  std::optional<run::Cache> cache;
+  if (!options.cache.empty()) job.cache = &cache.emplace(options.cache, run.on_warning);
   pages::OptimizationPage page(job, options.report, options.viewer.bytes());
   if (!options.report.empty()) job.show = std::bind_front(&pages::OptimizationPage::draw, &page);
   Account account = std::filesystem::is_directory(job.input) ? optimize_all(job) : optimize_one(job);

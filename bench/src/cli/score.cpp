@@ -9,7 +9,7 @@ namespace {
 struct ScoreArguments {
   std::vector<std::string> inputs, algorithms, aim;
   bool renumber = false, compress = false;
-  std::string images;
+  std::string images, cache;
   std::uint32_t repeats = 1;
   SceneOptions scene;
   MachineOptions machine;
@@ -34,6 +34,7 @@ struct ScoreArguments {
            report.flags() +
            Flags{{"--max-over-optimized", &report.most_over_optimized, "METRIC=AMOUNT[%]",
                   "Exit with 1 if a record is this far above what `optimize` would give"},
+                 cache_flag(cache),
                  repeat_flag(repeats)};
   }
 };
@@ -42,6 +43,7 @@ Status do_score(const ScoreArguments& options) {
   options.report.check();
   RunOptions run = options.machine.start();
   run.repeats = options.repeats;
+  run.cache = options.cache;
   Experiment experiment{.hardware = options.scene.profiles({load_hardware("fifo:16")}),
                         .views = {suite::view_entry(options.scene.views)},
                         .renumber = {options.renumber},

@@ -1,6 +1,7 @@
 #include "cli/shared_flags.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -23,6 +24,10 @@ Flag output_flag(std::string& output, const char* kind, const char* help) {
 }
 
 Flag fresh_flag(bool& fresh) { return {"--fresh", &fresh, "", "Ignore the records that DIR already has"}; }
+
+Flag cache_flag(std::string& folder) {
+  return {"--cache", &folder, "DIR", "Keeps results, so that an unchanged asset is not done again"};
+}
 
 Flag repeat_flag(std::uint32_t& repeats) {
   return {.names = "--repeat", .target = &repeats, .help = "Samples of each timing", .low = 1, .high = 1000};
@@ -105,6 +110,8 @@ Budgets ReportOptions::budgets() const {
 
 void ReportOptions::watch_budgets(RunOptions& run) const {
   if (most.empty() && most_over_optimized.empty()) return;
+  if (!run.on_plan)
+    run.on_plan_identity = fmt::format("budgets {} {}", fmt::join(most, " "), !most_over_optimized.empty());
   run.on_plan = [limits = budgets(), earlier = run.on_plan](const PlanInUse& use, Record& record) {
     if (earlier) earlier(use, record);
     const auto passed = [&](const auto& limit) {

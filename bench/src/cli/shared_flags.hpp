@@ -10,6 +10,7 @@ namespace tribench::cli {
 Flag format_flag(std::string& format, std::vector<std::string> choices);
 Flag output_flag(std::string& output, const char* kind, const char* help);
 Flag fresh_flag(bool& fresh);
+Flag cache_flag(std::string& folder);
 Flag repeat_flag(std::uint32_t& repeats);
 
 // How much of the machine is used.

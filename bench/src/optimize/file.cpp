@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "optimize/cached.hpp"
 #include "optimize/judge.hpp"
 #include "optimize/orders.hpp"
 #include "run/mesh_runner.hpp"
@@ -67,23 +68,22 @@ void note_what_is_not_written(const Dataset& dataset, const Decision& decision, 
       hardware.name, std::accumulate(draws.begin(), draws.end(), 0.0) / dataset.mesh.triangle_count()));
 }
 
-Staged stage_and_verify(const Dataset& dataset, const Decision& decision, const OptimizeOptions& options,
-                        const Destination& destination, FileOutcome& outcome) {
-  const bool is_static = std::holds_alternative<WholeBuffer>(decision.plan.rule);
-  const std::vector<UndrawnPart> undrawn =
-      is_static ? decide_undrawn(dataset, options, outcome.notes) : std::vector<UndrawnPart>();
+Rewrite decide_rewrite(const Dataset& dataset, const Decision& decision, const OptimizeOptions& options,
+                       std::vector<std::string>& notes) {
   const FileEdits edits{options.renumber, decision.sides ? decision.sides->single_sided : std::vector<Range>()};
-  Staged staged =
-      stage_edited(dataset, is_static ? decision.source_order() : identity_order(dataset.mesh.triangle_count()),
-                   undrawn, edits, destination);
-  verify(staged);
-  std::ranges::move(staged.written.notes, std::back_inserter(outcome.notes));
-  outcome.bytes_before = staged.written.bytes_before;
-  outcome.bytes_after = staged.written.bytes_after;
-  return staged;
+  if (!std::holds_alternative<WholeBuffer>(decision.plan.rule))
+    return {identity_order(dataset.mesh.triangle_count()), {}, edits};
+  return {decision.source_order(), decide_undrawn(dataset, options, notes), edits};
 }
 
 }  // namespace
+
+void verify_and_note(const Staged& staged, FileOutcome& outcome) {
+  verify(staged);
+  outcome.notes.insert(outcome.notes.end(), staged.written.notes.begin(), staged.written.notes.end());
+  outcome.bytes_before = staged.written.bytes_before;
+  outcome.bytes_after = staged.written.bytes_after;
+}
 
 FileOutcome optimize_file(const FileJob& job) {
   const Survey survey = survey_file(job.input, job.output);
@@ -101,9 +101,12 @@ FileOutcome optimize_model(FileJob job, const SurveyedModel& model, std::optiona
   job.load.for_drawing = options.views.has_views();
   job.load.opaque_masks = options.views.opaque_masks;
   job.load.seen_from_inside = suite::has_eyes(options.views);
-  const Dataset dataset = load_dataset(job.input, job.load);
-  options.views = suite::placed_in(dataset, options.views);
   options.for_plan = lower_case(job.output).ends_with(".json");
+  CachedModel cached(job, model);
+  if (std::optional<FileOutcome> outcome = cached.replay(committed)) return std::move(*outcome);
+  const Dataset dataset = load_dataset(job.input, job.load);
+  cached.check_source();
+  options.views = suite::placed_in(dataset, options.views);
   check_request(dataset, job);
   const bool edited = job.request.single_sided || options.renumber || job.load.decompress;
   if (edited && options.for_plan) throw Error(job.output, no_edits);
@@ -125,7 +128,11 @@ FileOutcome optimize_model(FileJob job, const SurveyedModel& model, std::optiona
   add_records(before, job, input, stored, outcome.results);
 
   std::optional<Staged> staged;
-  if (!options.for_plan) staged = stage_and_verify(dataset, decision, options, model.destination, outcome);
+  const Rewrite rewrite = options.for_plan ? Rewrite{} : decide_rewrite(dataset, decision, options, outcome.notes);
+  if (!options.for_plan) {
+    staged = stage_edited(dataset, rewrite.order, rewrite.undrawn, rewrite.edits, model.destination);
+    verify_and_note(*staged, outcome);
+  }
   const Dataset written = staged && !has_plan ? load_staged(*staged, job.load) : Dataset();
   const Dataset& after = has_plan ? before : written;
   const bool keeps_order = algorithm.name == input.name;
@@ -144,6 +151,7 @@ FileOutcome optimize_model(FileJob job, const SurveyedModel& model, std::optiona
                     algorithm.name, job.output, plan_file));
   }
   if (staged) commit(*staged);
+  if (staged && !has_plan) cached.save(outcome, rewrite, *staged);
   committed = std::move(staged);
   return outcome;
 }

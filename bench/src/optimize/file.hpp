@@ -4,6 +4,10 @@
 #include "optimize/decide.hpp"
 #include "optimize/survey.hpp"
 
+namespace tribench::run {
+class Cache;
+}
+
 namespace tribench::optimize {
 
 struct FileJob {
@@ -13,6 +17,7 @@ struct FileJob {
   std::size_t table_bytes = RunOptions{}.table_bytes;
   // Is shown what the input drew, and what is drawn now. Several threads may call it at once.
   std::function<void(const std::string& input, const Mesh& before, const Mesh& after, const DrawPlan& plan)> show;
+  run::Cache* cache = nullptr;
 };
 
 struct FileOutcome {
@@ -20,6 +25,9 @@ struct FileOutcome {
   std::vector<std::string> warnings, notes;
   std::uint64_t bytes_before = 0, bytes_after = 0;  // Of the file and its buffers; 0 for a plan.
 };
+
+// Verifies, and adds the notes and sizes of what is staged. Throws Declined.
+void verify_and_note(const Staged& staged, FileOutcome& outcome);
 
 // One model of a survey, up to its commit. `committed` then needs tidy_up. The job's paths are not looked at. Throws
 // Error, and has then replaced nothing.

@@ -5,6 +5,7 @@
 #include "papers/cost_fit.hpp"
 #include "papers/curves_file.hpp"
 #include "papers/papers.hpp"
+#include "suite/replaced.hpp"
 #include "suite/toml_nodes.hpp"
 #include "tribench/types/text.hpp"
 
@@ -23,13 +24,6 @@ Keys keys_for(int schema, Keys keys, const Keys& first, const Keys& second, cons
   keys.insert(keys.end(), own.begin(), own.end());
   if (schema >= 3) keys.insert(keys.end(), third.begin(), third.end());
   return keys;
-}
-
-std::string replaced(std::string text, const std::string& mark, const std::string& value) {
-  for (std::size_t i = text.find(mark); i != std::string::npos; i = text.find(mark, i + value.size())) {
-    text.replace(i, mark.size(), value);
-  }
-  return text;
 }
 
 // Calls `read` for each table of a list, once its keys are checked.

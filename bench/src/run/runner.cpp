@@ -4,21 +4,15 @@
 #include <algorithm>
 
 #include "measure/counters.hpp"
-#include "run/journal.hpp"
+#include "run/cache.hpp"
 #include "run/mesh_runner.hpp"
 #include "suite/entries.hpp"
 #include "tribench/datasets/staging.hpp"
-#include "tribench/types/files.hpp"
 #include "tribench/types/parallel.hpp"
+#include "tribench/types/text.hpp"
 
 namespace tribench::run {
 namespace {
-
-// Saved records are trusted only by the very program that made them, as its algorithms may have been rebuilt.
-std::string program_fingerprint() {
-  std::error_code ignored;
-  return std::filesystem::exists("/proc/self/exe", ignored) ? sha256(read_file("/proc/self/exe")) : version();
-}
 
 // Says when each order overtakes the one with the least vertex work, among those on one profile with costs.
 void add_break_even(std::vector<Task>& tasks) {
@@ -49,18 +43,39 @@ void add_break_even(std::vector<Task>& tasks) {
   }
 }
 
+// All that a record depends on, but its mesh and the program.
+std::string identity_of_task(const Task& task, const MeshWork& work) {
+  return fmt::format("{}\n{}{}{} {} {}", record_name(task.record), settings_key(task.record.settings),
+                     identity_of(*task.views), task.algorithm->fingerprint, task.compress, work.opaque_masks);
+}
+
 class Run {
  public:
   Run(const RunOptions& options, std::size_t total)
       : options_(options),
         journal_(options.journal),
         program_(options.journal.empty() ? "" : program_fingerprint()),
-        total_(total) {}
+        total_(total) {
+    const bool is_plain = options.repeats == 1 && (!options.on_plan || !options.on_plan_identity.empty());
+    if (!options.cache.empty() && is_plain)
+      cache_ = std::make_unique<Cache>(options.cache, [this](const std::string& text) { warn(text); });
+  }
 
   // Returns why the mesh has no records, if it has none. Its memory is then free again for the others.
   std::string run_mesh(MeshWork& work, std::size_t table_bytes) {
     try {
-      return load_and_run(work, table_bytes);
+      const std::string content = cached_content(work);
+      std::string identity = content + options_.on_plan_identity;
+      if (!content.empty()) {
+        for (const Task& task : work.tasks) identity += sha256(identity_of_task(task, work));
+        if (restore_from_cache(work, identity)) return {};
+      }
+      CacheEntry entry;
+      std::string error = load_and_run(work, table_bytes, entry.warnings);
+      // The file may have changed in the meantime.
+      if (error.empty() && !content.empty() && cached_content(work) == content)
+        save_in_cache(work, identity, std::move(entry));
+      return error;
     } catch (const std::bad_alloc&) {
       return work.dataset->name +
              ": out of memory; allow more memory, or lower --table-memory, --threads or --resolution";
@@ -68,7 +83,35 @@ class Run {
   }
 
  private:
-  std::string load_and_run(MeshWork& work, std::size_t table_bytes) {
+  // Empty if the mesh is not to be cached.
+  std::string cached_content(const MeshWork& work) {
+    const bool wanted = std::ranges::all_of(work.tasks, [](const Task& task) { return can_be_cached(*task.views); });
+    return cache_ && wanted ? cache_->content_of(work.dataset->source) : "";
+  }
+
+  // A mesh's records are kept together, as its warnings depend on them all.
+  bool restore_from_cache(MeshWork& work, const std::string& identity) {
+    std::optional<CacheEntry> entry = cache_->find(identity, work.dataset->source);
+    if (!entry || entry->records.size() != work.tasks.size()) return false;
+    for (const std::string& warning : entry->warnings) warn(fmt::format("{}: {}", work.dataset->name, warning));
+    for (std::size_t i = 0; i < work.tasks.size(); ++i) {
+      // JSON cannot hold every file's name.
+      entry->records[i].dataset = work.tasks[i].record.dataset;
+      work.tasks[i].record = std::move(entry->records[i]);
+    }
+    advance(work.tasks.size(), work);
+    return true;
+  }
+
+  void save_in_cache(const MeshWork& work, const std::string& identity, CacheEntry entry) {
+    for (const Task& task : work.tasks) {
+      if (!task.record.error.empty()) return;
+      entry.records.push_back(task.record);
+    }
+    cache_->add(identity, work.dataset->source, std::move(entry));
+  }
+
+  std::string load_and_run(MeshWork& work, std::size_t table_bytes, std::vector<std::string>& warnings) {
     std::vector<Task*> missing;
     for (Task& task : work.tasks) missing.push_back(&task);
     advance(0, work);
@@ -94,16 +137,14 @@ class Run {
     if (drawn != missing.end() && !dataset.options.seen_from_inside) {
       if (auto warning = suite::warning_on_views(dataset.mesh, *(*drawn)->views)) dataset.warnings.push_back(*warning);
     }
-    for (const std::string& warning : dataset.warnings) {
-      const std::lock_guard lock(mutex_);
-      if (options_.on_warning) options_.on_warning(fmt::format("{}: {}", work.dataset->name, warning));
-    }
+    warnings = dataset.warnings;
+    for (const std::string& warning : warnings) warn(fmt::format("{}: {}", work.dataset->name, warning));
     for (Task* task : missing) {
       identify(*task, work, dataset.sha256);
       task->record.notes.insert(task->record.notes.begin(), dataset.notes.begin(), dataset.notes.end());
     }
     run_tasks(dataset, missing, options_, table_bytes, [&](Task& task) {
-      if (task.record.error.empty()) journal_.add(task.saved_as, task.record);
+      if (task.record.error.empty()) journal_.add(task.saved_as, {std::string(trim(to_json_line(task.record)))});
       advance(1, work);
     });
     return {};
@@ -111,21 +152,23 @@ class Run {
 
   void identify(Task& task, const MeshWork& work, const std::string& input) const {
     task.record.input_sha256 = input;
-    const ViewEntry& views = *task.views;
-    task.saved_as =
-        sha256(fmt::format("{}\n{}{} {} {} {} {} {} {} {} {}", record_name(task.record),
-                           settings_key(task.record.settings), input, program_, task.algorithm->fingerprint,
-                           options_.repeats, views.series, views.check ? static_cast<int>(*views.check) : -1,
-                           static_cast<bool>(options_.on_plan), task.compress, work.opaque_masks));
+    task.saved_as = sha256(fmt::format("{} {} {} {} {}", identity_of_task(task, work), input, program_,
+                                       options_.repeats, static_cast<bool>(options_.on_plan)));
   }
 
-  void restore(std::vector<Task*>& missing, const MeshWork& work, const std::string& input) const {
+  void restore(std::vector<Task*>& missing, const MeshWork& work, const std::string& input) {
     std::erase_if(missing, [&](Task* task) {
       identify(*task, work, input);
-      const Record* saved = journal_.find(task->saved_as);
-      if (saved != nullptr) task->record = *saved;
-      return saved != nullptr;
+      const std::optional<Fields> fields = journal_.find(task->saved_as);
+      std::optional<Record> saved = fields && !fields->empty() ? parse_json_line(fields->front()) : std::nullopt;
+      if (saved) task->record = std::move(*saved);
+      return saved.has_value();
     });
+  }
+
+  void warn(const std::string& text) {
+    const std::lock_guard lock(mutex_);
+    if (options_.on_warning) options_.on_warning(text);
   }
 
   void advance(std::size_t records, const MeshWork& work) {
@@ -137,6 +180,7 @@ class Run {
   const RunOptions& options_;
   Journal journal_;
   std::string program_;
+  std::unique_ptr<Cache> cache_;
   std::mutex mutex_;
   std::size_t done_ = 0, total_;
 };

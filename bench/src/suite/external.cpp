@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "suite/process.hpp"
+#include "suite/replaced.hpp"
 #include "tribench/types/error.hpp"
 #include "tribench/types/files.hpp"
 
@@ -75,11 +76,7 @@ Order run_on(const Mesh& part, const ExternalCommand& command, const fs::path& f
   std::vector<std::string> arguments = command.arguments;
   const std::map<std::string, std::string> values{{"{input}", input}, {"{output}", output}, {"{k}", std::to_string(k)}};
   for (std::string& argument : arguments) {
-    for (const auto& [word, value] : values) {
-      for (std::size_t at = 0; (at = argument.find(word, at)) != std::string::npos; at += value.size()) {
-        argument.replace(at, word.size(), value);
-      }
-    }
+    for (const auto& [word, value] : values) argument = replaced(argument, word, value);
   }
   try {
     run_program(arguments, folder, command.timeout_seconds);

@@ -78,6 +78,7 @@ bool Carrier::claim(const fs::path& relative, const std::string& content) {
     files_.emplace_back(target, content, false);
     notes.push_back(
         fmt::format("also wrote {}", (destination_.output.parent_path() / relative).lexically_normal().string()));
+    news.push_back(notes.back());
   }
   // Whoever opens the model through a link looks for its files beside that link.
   for (const fs::path& alias : destination_.aliases) {

@@ -28,7 +28,7 @@ class Carrier {
   [[nodiscard]] const std::filesystem::path& from() const { return from_; }
   [[nodiscard]] bool in_place() const { return in_place_; }
 
-  std::vector<std::string> notes;
+  std::vector<std::string> notes, news;  ///< As in Written and Staged.
   FileSet wanted, taken;  ///< The plain names of the files that were placed, and those of them that another file has.
   std::uint64_t buffer_bytes_before = 0, buffer_bytes_after = 0;
 

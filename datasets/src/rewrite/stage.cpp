@@ -127,7 +127,9 @@ Staged stage(const OpenFile& source, Rewritten result, const Destination& destin
     Carrier later(source.input, result.buffers, staged.destination, staged.replaced);
     staged.renamed = stage_files(source, rewritten, later, destination, true);
     carrier.notes = later.notes;
+    carrier.news = later.news;
   }
+  staged.news = carrier.news;
   std::ranges::move(carrier.notes, std::back_inserter(result.notes));
   staged.written = {
       std::move(result.notes), size_or_zero(staged.source) + carrier.buffer_bytes_before,

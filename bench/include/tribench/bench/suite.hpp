@@ -102,6 +102,10 @@ struct RunOptions {
   std::function<void(const std::string&)> on_warning;
   /// Called for each new record before it is saved, perhaps by several threads at once.
   std::function<void(const PlanInUse&, Record&)> on_plan;
+  /// A folder that any runs may share. A mesh is not loaded if it has its records. It is not used with repeats, or with
+  /// an `on_plan` that has no identity.
+  std::filesystem::path cache = {};
+  std::string on_plan_identity = {};  ///< Equal only where `on_plan` does the same to a record, and nothing else.
 };
 
 /// Loads each mesh once, makes each order once, and rasterizes each mesh and view set once. A dataset that cannot be

@@ -76,6 +76,7 @@ struct Staged {
   FileSet replaced;  ///< What the model that is now at the output refers to.
   FileSet placed;    ///< The names that its companions have, or would like.
   Written written;
+  std::vector<std::string> news;  ///< Those of its notes that would not come again once it is committed.
 };
 
 /// As write_edited, but nothing gets its name. Throws Error.
