@@ -37,12 +37,11 @@ DrawPlan LayeredOrders::plan(double share) const {
   const Mesh& mesh = job.mesh;
   const std::uint32_t effort = job.integer("effort");
   // The layers and the search share the time that beam would take.
-  const std::uint32_t cycles = 1 + effort * effort / 16;
   const std::uint32_t beam_effort = effort > 1 ? effort - 1 : effort;
   std::vector<std::uint32_t> layers(mesh.triangle_count());
   if (graph_ && share > 0) {
     const auto solve = [&](const layered::Graph& graph) {
-      return layered::solve_layers(graph, cycles, job.integer("seed"));
+      return layered::solve_layers(graph, effort, job.integer("seed"));
     };
     layers = share == 1 ? solve(*graph_) : solve(scaled(*graph_, static_cast<float>(share)));
   }

@@ -126,32 +126,34 @@ double total_cost(const Graph& graph, const Layers& layers) {
 }
 
 // Merges nodes within layers, improves the coarse graph's layers, and then these.
-void improve(const Graph& graph, Layers& layers, bool fresh, Random& random) {
+void improve(const Graph& graph, Layers& layers, bool fresh, bool hasty, Random& random) {
   std::vector<std::uint32_t> group;
   const std::uint32_t groups = fresh && layers.size() <= top_nodes ? UINT32_MAX : match(graph, layers, random, group);
   const bool coarsest = groups >= layers.size() - layers.size() / 10;
   if (!coarsest) {
     Layers coarse(groups);
     for (std::size_t node = 0; node < layers.size(); ++node) coarse[group[node]] = layers[node];
-    improve(merge_nodes(graph, group, groups), coarse, fresh, random);
+    improve(merge_nodes(graph, group, groups), coarse, fresh, hasty, random);
     for (std::size_t node = 0; node < layers.size(); ++node) layers[node] = coarse[group[node]];
   }
   const bool small = layers.size() <= 4 * top_nodes;
   // More heat on the way down would leave speckle, which costs vertices.
   const bool top = coarsest && fresh;
-  Annealer(graph, layers).cool(top ? 1 : 0.35F, !small ? 16 : top ? 200 : 60, small || coarsest, random);
+  const int sweeps = !small ? 16 : top ? 200 : 60;
+  Annealer(graph, layers).cool(top ? 1 : 0.35F, hasty ? sweeps / 4 : sweeps, small || coarsest, random);
 }
 
 }  // namespace
 
-std::vector<std::uint32_t> solve_layers(const Graph& graph, std::uint32_t cycles, std::uint64_t seed) {
+std::vector<std::uint32_t> solve_layers(const Graph& graph, std::uint32_t effort, std::uint64_t seed) {
+  const std::uint32_t cycles = 1 + effort * effort / 16;
   std::pair<double, Layers> best{INFINITY, Layers(graph.nodes.size(), layer_count / 2)};
   for (std::uint32_t cycle = 0; cycle < cycles; ++cycle) {
     // Always two attempts, however many threads there are.
     std::array attempts{best, best};
     parallel_for(attempts.size(), [&](std::size_t i) {
       Random random((seed << 16) + 2 * cycle + i);
-      improve(graph, attempts[i].second, cycle == 0, random);
+      improve(graph, attempts[i].second, cycle == 0, effort <= 2, random);
       attempts[i].first = total_cost(graph, attempts[i].second);
     });
     best = std::min({best, attempts[0], attempts[1]});

@@ -9,6 +9,7 @@
 #include "explain/explain.hpp"
 #include "optimize/decide.hpp"
 #include "optimize/judge.hpp"
+#include "optimize/orders.hpp"
 #include "suite/entries.hpp"
 #include "tribench/bench/scorer.hpp"
 
@@ -92,7 +93,8 @@ class Adviser {
   [[nodiscard]] DrawPlan stored() const { return static_plan(identity_order(dataset_.mesh.triangle_count())); }
 
   [[nodiscard]] optimize::Decision decide(bool single_sided) const {
-    const std::string algorithm = e_.triangles > small_mesh ? quick_optimizer : OptimizeOptions().algorithm;
+    const bool slow = e_.triangles > small_mesh && !optimize::has_seams(dataset_.mesh);
+    const std::string algorithm = slow ? quick_optimizer : OptimizeOptions().algorithm;
     return optimize::decide(dataset_, {{algorithm, subject_.aim, subject_.views, false, blocks_}, single_sided});
   }
 

@@ -44,8 +44,10 @@ Mix improve_within_budget(Judge& judge, const Mix& held, std::size_t first_candi
       weights[h] *= weight_step;
     }
     if (!over) return judge.cost(mix) < judge.cost(start) ? mix : start;
-    if (judge.candidates() == first_candidates) add_thriftier();
-    among = judge.candidates();
+    // The second is made only if the first does not do.
+    const std::size_t wanted = first_candidates + (std::ranges::max(weights) < 3 ? 1 : 2);
+    if (judge.candidates() < wanted) add_thriftier();
+    among = std::min(wanted, judge.candidates());
   }
   return start;
 }
@@ -60,7 +62,8 @@ ViewEntry judging_views(ViewEntry views, const Mesh& mesh) {
     views.set.views.clear();
   }
   views.set = placed(views.set, mesh);
-  views.render.resolution = std::min(views.render.resolution, 256U);
+  // Only sums over whole draws are compared, and few pixels give those.
+  views.render.resolution = std::min(views.render.resolution, 128U);
   views.render.visibility = Visibility::raster;
   return views;
 }

@@ -65,7 +65,8 @@ class Judge {
 };
 
 // A mix that costs no more than the stored order or than either of the candidates 1 and 2. If there is a `reference`,
-// that candidate sets the budget on invocations. Where a mix goes over it, `add_thriftier` may add more candidates.
+// that candidate sets the budget on invocations. Where a mix goes over it, `add_thriftier` may add one more candidate,
+// and later a second.
 Mix cheapest_within_budget(Judge& judge, std::optional<std::size_t> reference,
                            const std::function<void()>& add_thriftier);
 

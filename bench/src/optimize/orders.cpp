@@ -17,10 +17,9 @@
 namespace tribench::optimize {
 namespace {
 
-// A smooth surface has a vertex for every two triangles. Where seams add more, they also cut it into small pieces. A
-// narrow search suits those, and few pixels tell what each hides.
+// A narrow search suits small pieces, and few pixels tell what each hides.
 void fit_effort(const Mesh& mesh, AlgorithmChoice& layered) {
-  const bool seams = static_cast<double>(mesh.positions.size()) > 0.55 * mesh.triangle_count();
+  const bool seams = has_seams(mesh);
   // About a pixel for every six triangles, or for each one of a smooth surface.
   const double side = std::sqrt(mesh.triangle_count()) * (seams ? 0.4 : 1);
   layered.given.try_emplace("resolution", fmt::format("{:.0f}", std::clamp(side, seams ? 64.0 : 128.0, 256.0)));
@@ -62,8 +61,9 @@ Mix default_mix(Judge& judge, const Candidates& make, AlgorithmChoice layered, c
   // Blocks of vertices make meshoptimizer's order against overdraw too costly to set the budget.
   const bool blocks =
       std::ranges::any_of(options.aim, [](const Hardware& hardware) { return hardware.reuse.block > 1; });
+  const std::size_t first = judge.candidates();
   return cheapest_within_budget(judge, has_budget ? std::optional(blocks ? 2 : 1) : std::nullopt, [&] {
-    if (judge.pixel_worth() > 0) judge.add({ours(0.3), ours(0)});
+    if (judge.pixel_worth() > 0) judge.add({ours(judge.candidates() == first ? 0.3 : 0)});
   });
 }
 
@@ -111,6 +111,9 @@ Optimized choose_order(const Dataset& dataset, const OptimizeOptions& options) {
 }
 
 }  // namespace
+
+// A smooth surface has a vertex for every two triangles.
+bool has_seams(const Mesh& mesh) { return static_cast<double>(mesh.positions.size()) > 0.55 * mesh.triangle_count(); }
 
 std::vector<std::string> notes_on(const Mesh& mesh, const KeptDraws& kept, std::string_view how) {
   constexpr std::size_t most_named = 5;

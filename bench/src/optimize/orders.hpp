@@ -5,6 +5,9 @@
 
 namespace tribench::optimize {
 
+// Whether seams cut the mesh into small pieces. The default then takes a low effort by itself.
+bool has_seams(const Mesh& mesh);
+
 // The algorithm that these options run, under the name that they give it.
 AlgorithmEntry chosen_algorithm(const OptimizeOptions& options);
 

@@ -112,8 +112,7 @@ class SideRemover {
     mesh.clips.clear();
     for (std::size_t part = 0; !culled && part < sources_.size(); ++part)
       mesh.draws[part].double_sided = mesh_.draws[sources_[part]].double_sided;
-    ViewEntry views = judging_views(views_, mesh);
-    views.render.resolution = 128;
+    const ViewEntry views = judging_views(views_, mesh);
     const std::vector<double> parts =
         overdraw_by_draw(mesh, std::array{static_plan(identity_order(mesh.triangle_count()))}, views)[0];
     std::vector<double> sums(verdicts_.size());

@@ -11,8 +11,8 @@ bool is_data_uri(std::string_view uri) { return lower_case(uri.substr(0, 5)) == 
 bool is_remote_uri(std::string_view uri) { return uri.starts_with("//") || uri.find(':') < uri.find('/'); }
 
 std::string uri_to_path(std::string_view uri) {
-  std::string path;
-  for (std::size_t i = 0; i < uri.size(); ++i) {
+  std::string path(uri.substr(0, uri.find('%')));
+  for (std::size_t i = path.size(); i < uri.size(); ++i) {
     unsigned code = 0;
     const char* digits = uri.data() + i + 1;
     const bool escape =

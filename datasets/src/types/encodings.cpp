@@ -13,17 +13,19 @@ std::optional<std::string> from_base64(std::string_view text) {
   std::array<int, 256> digits{};
   digits.fill(-1);
   for (int d = 0; d < 64; ++d) digits[static_cast<unsigned char>(alphabet[d])] = d;
-  std::string bytes;
+  std::string bytes(text.size() / 4 * 3 + 2, '\0');
+  char* next = bytes.data();
   unsigned bits = 0;
   int held = 0;
   for (const char c : text.substr(0, text.find_last_not_of("=\r\n ") + 1)) {
-    if (c == ' ' || c == '\n' || c == '\r') continue;
     const int digit = digits[static_cast<unsigned char>(c)];
+    if (digit < 0 && (c == ' ' || c == '\n' || c == '\r')) continue;
     if (digit < 0) return std::nullopt;
     bits = bits << 6 | static_cast<unsigned>(digit);
     held += 6;
-    if (held >= 8) bytes += static_cast<char>(bits >> (held -= 8));
+    if (held >= 8) *next++ = static_cast<char>(bits >> (held -= 8));
   }
+  bytes.resize(static_cast<std::size_t>(next - bytes.data()));
   return bytes;
 }
 

@@ -14,13 +14,21 @@ namespace {
 
 const nlohmann::json& typed(const void* value) { return *static_cast<const nlohmann::json*>(value); }
 
+// A string may be a whole buffer, so it is searched and not walked. A quote after an odd run of backslashes is escaped.
+std::size_t closing_quote(std::string_view text, std::size_t at) {
+  do {
+    at = std::min(text.find('"', at + 1), text.size());
+  } while (at < text.size() && (at - text.find_last_not_of('\\', at - 1)) % 2 == 0);
+  return at;
+}
+
 }  // namespace
 
 std::size_t json_value_end(std::string_view file, std::string_view text, std::size_t at) {
   for (std::uint32_t depth = 0; at < text.size(); ++at) {
     const char c = text[at];
     if (c == '"') {
-      for (++at; at < text.size() && text[at] != '"';) at += text[at] == '\\' ? 2 : 1;
+      at = closing_quote(text, at);
     } else if (c == ']' || c == '}' ? depth-- == 0 : depth == 0 && (c == ',' || c == ':')) {
       return at;
     } else if ((c == '[' || c == '{') && ++depth > limits::nesting) {
