@@ -222,7 +222,9 @@ Shape part_of(const Shape& whole, std::vector<Index> numbers) {
   Shape part{.points = chosen(whole.points), .mask_vertices = chosen(whole.mask_vertices)};
   std::ranges::transform(whole.targets, std::back_inserter(part.targets), chosen);
   for (Index v = 0; v < numbers.size(); ++v) {
-    for (Influence influence : std::ranges::equal_range(whole.influences, numbers[v], {}, &Influence::vertex)) {
+    const auto first = std::ranges::lower_bound(whole.influences, numbers[v], {}, &Influence::vertex);
+    const auto last = std::ranges::upper_bound(whole.influences, numbers[v], {}, &Influence::vertex);
+    for (Influence influence : std::span(first, last)) {
       influence.vertex = v;
       part.influences.push_back(influence);
     }

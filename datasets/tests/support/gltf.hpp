@@ -184,7 +184,7 @@ inline std::multiset<std::string> facts_of_gltf(const std::filesystem::path& fil
           for (const Json& reference : primitive["attributes"]) corners[c] += vector_at(reference, v);
           for (const Json& target : primitive["targets"]) corners[c] += vector_at(target["POSITION"], v);
         }
-        std::ranges::rotate(corners, std::ranges::min_element(corners));
+        std::rotate(corners.begin(), std::ranges::min_element(corners), corners.end());
         facts.insert(std::to_string(m) + material["name"].get<std::string>() + corners[0] + corners[1] + corners[2] +
                      (material.contains("alphaMode") ? std::to_string(t) : ""));
       }

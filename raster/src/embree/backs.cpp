@@ -59,7 +59,7 @@ Suspect suspect_of(const Poses& poses, std::size_t triangle, bool mirrored, doub
   const auto place = [&](Index v) {
     return std::array{mesh.positions[v].x + 0.0F, mesh.positions[v].y + 0.0F, mesh.positions[v].z + 0.0F};
   };
-  std::ranges::rotate(suspect.corners, std::ranges::min_element(suspect.corners, {}, place));
+  std::rotate(suspect.corners.begin(), std::ranges::min_element(suspect.corners, {}, place), suspect.corners.end());
   for (const Index vertex : suspect.corners) {
     for (const float x : place(vertex)) suspect.key = Random(suspect.key + std::bit_cast<std::uint32_t>(x)).next();
     suspect.moves |= poses.moves[vertex];
@@ -229,8 +229,9 @@ struct Search {
           points.emplace(shells.point_of(vertex), &sight);
       }
       for (const auto& [point, sight] : points) {
-        for (const auto& [same, number] :
-             std::ranges::equal_range(stage.at_points, point, {}, &std::pair<Index, std::uint32_t>::first)) {
+        constexpr auto key = &std::pair<Index, std::uint32_t>::first;
+        for (const auto& [same, number] : std::span(std::ranges::lower_bound(stage.at_points, point, {}, key),
+                                                    std::ranges::upper_bound(stage.at_points, point, {}, key))) {
           if (is_open(number) && !guides.contains(number) && tries[number]++ < most_tries) guides[number] = sight;
         }
       }

@@ -38,7 +38,7 @@ std::vector<Corners> larger_triangles(const Mesh& mesh, double least_normal) {
       const auto corner = [&](int c) { return mesh.positions[mesh.indices[3 * t + c]]; };
       Corners corners{corner(0), corner(draw.mirrored ? 2 : 1), corner(draw.mirrored ? 1 : 2)};
       if (const DVec3 normal = normal_of(corners); dot(normal, normal) <= least_normal * least_normal) continue;
-      std::ranges::rotate(corners, corners.begin() + least_corner(corners[0], corners[1], corners[2]));
+      std::rotate(corners.begin(), corners.begin() + least_corner(corners[0], corners[1], corners[2]), corners.end());
       all.push_back(corners);
     }
   }
