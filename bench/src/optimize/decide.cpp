@@ -6,6 +6,7 @@
 
 #include "optimize/canonical.hpp"
 #include "optimize/judge.hpp"
+#include "optimize/orders.hpp"
 #include "tribench/types/error.hpp"
 
 namespace tribench::optimize {
@@ -43,7 +44,8 @@ Decision decide(const Dataset& dataset, const Request& request) {
   } else if (request.single_sided) {
     decision.notes.emplace_back("--single-sided changes nothing: no material is double-sided");
   }
-  Optimized optimized = optimize_dataset(decision.sides ? decision.sides->dataset : dataset, request.options);
+  Optimized optimized = choose_order(decision.sides ? decision.sides->dataset : dataset, request.options,
+                                     request.single_sided ? Learning::thorough : Learning::usual);
   decision.plan = std::move(optimized.plan);
   std::ranges::move(optimized.notes, std::back_inserter(decision.notes));
   if (!request.options.for_plan) note_cost_of_draco(dataset, request.options.aim[0], decision.notes);

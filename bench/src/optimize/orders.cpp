@@ -18,14 +18,13 @@ namespace tribench::optimize {
 namespace {
 
 // A narrow search suits small pieces, and few pixels tell what each hides.
-void fit_effort(const Mesh& mesh, AlgorithmChoice& layered) {
-  const bool seams = has_seams(mesh);
+void fit_effort(const Mesh& mesh, Learning learning, AlgorithmChoice& layered) {
+  const bool seams = has_seams(mesh), brief = seams && learning == Learning::usual;
   // About a pixel for every six triangles, or for each one of a smooth surface.
   const double side = std::sqrt(mesh.triangle_count()) * (seams ? 0.4 : 1);
-  layered.given.try_emplace("resolution", fmt::format("{:.0f}", std::clamp(side, seams ? 64.0 : 128.0, 256.0)));
-  if (!seams) return;
-  layered.given.try_emplace("effort", "2");
-  layered.given.try_emplace("views", "random:200:7001");
+  layered.given.try_emplace("resolution", fmt::format("{:.0f}", std::clamp(side, brief ? 64.0 : 128.0, 256.0)));
+  if (seams) layered.given.try_emplace("effort", "2");
+  if (brief) layered.given.try_emplace("views", "random:200:7001");
 }
 
 // The file's own cameras are few, so each is also turned aside in many ways.
@@ -48,10 +47,10 @@ std::vector<View> training_views(const Job& job, const Mesh& whole) {
 
 // `layered` must beat meshoptimizer's two orders, and keep to the budget that one of them sets.
 Mix default_mix(Judge& judge, const Candidates& make, AlgorithmChoice layered, const Mesh& whole,
-                const OptimizeOptions& options) {
+                const OptimizeOptions& options, Learning learning) {
   // Who says what pixels are worth has chosen the trade.
   const bool has_budget = !layered.given.contains("pixels");
-  fit_effort(make.free_mesh(), layered);
+  fit_effort(make.free_mesh(), learning, layered);
   const Job job = make_job(layered, make.free_mesh(), reuse_models(options.aim), options.views.render.cull);
   const LayeredOrders orders(job, judge.pixel_worth(),
                              judge.pixel_worth() > 0 ? training_views(job, whole) : std::vector<View>());
@@ -92,7 +91,7 @@ void spell_out_meshlets(const Mesh& mesh, std::span<const Hardware> aim, DrawPla
   }
 }
 
-Optimized choose_order(const Dataset& dataset, const OptimizeOptions& options) {
+Optimized choose_by_rules(const Dataset& dataset, const OptimizeOptions& options, Learning learning) {
   const AlgorithmChoice choice = chosen_algorithm(options).choice;
   const Candidates make(dataset, options);
   Judge judge(dataset, options, choice);
@@ -103,7 +102,7 @@ Optimized choose_order(const Dataset& dataset, const OptimizeOptions& options) {
     judge.add({make.stored(), std::move(plan)});
     result.plan = judge.plan_of(judge.cheapest(judge.whole(0), judge.whole(0), 2));
   } else if (!make.free_mesh().indices.empty()) {
-    result.plan = judge.plan_of(default_mix(judge, make, choice, dataset.mesh, options));
+    result.plan = judge.plan_of(default_mix(judge, make, choice, dataset.mesh, options, learning));
   }
   result.notes = notes_on(dataset.mesh, unchanged_draws(dataset, result.plan.buffers[0], options.for_plan), "alone");
   if (options.for_plan) spell_out_meshlets(dataset.mesh, options.aim, result.plan);
@@ -168,20 +167,24 @@ AlgorithmEntry gate_entry(const OptimizeOptions& options) {
   return entry;
 }
 
+Optimized choose_order(const Dataset& dataset, const OptimizeOptions& options, Learning learning) {
+  const auto same = [](const DrawRules& a, const DrawRules& b) {
+    return a.order.reason == b.order.reason && a.fences == b.fences && a.turned == b.turned;
+  };
+  std::vector<DrawRules> rules = draw_rules(dataset);
+  if (std::ranges::equal(rules, dataset.rules, same)) return choose_by_rules(dataset, options, learning);
+  // A program has made this dataset, or changed it.
+  Dataset own = dataset;
+  set_draw_rules(own, std::move(rules));
+  return choose_by_rules(own, options, learning);
+}
+
 }  // namespace tribench::optimize
 
 namespace tribench {
 
 Optimized optimize_dataset(const Dataset& dataset, const OptimizeOptions& options) {
-  const auto same = [](const DrawRules& a, const DrawRules& b) {
-    return a.order.reason == b.order.reason && a.fences == b.fences && a.turned == b.turned;
-  };
-  std::vector<DrawRules> rules = draw_rules(dataset);
-  if (std::ranges::equal(rules, dataset.rules, same)) return optimize::choose_order(dataset, options);
-  // A program has made this dataset, or changed it.
-  Dataset own = dataset;
-  set_draw_rules(own, std::move(rules));
-  return optimize::choose_order(own, options);
+  return optimize::choose_order(dataset, options, optimize::Learning::usual);
 }
 
 }  // namespace tribench

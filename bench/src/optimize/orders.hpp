@@ -5,6 +5,11 @@
 
 namespace tribench::optimize {
 
+// Once the hidden backs are gone, the overdraw that is left is rare, and takes more pixels to find.
+enum class Learning : std::uint8_t { usual, thorough };
+
+Optimized choose_order(const Dataset& dataset, const OptimizeOptions& options, Learning learning);
+
 // Whether seams cut the mesh into small pieces. The default then takes a low effort by itself.
 bool has_seams(const Mesh& mesh);
 
