@@ -71,12 +71,12 @@ class Floors {
   }
 
   // The enclosed ones among the next places of a sequence.
-  [[nodiscard]] std::vector<Place> try_places(std::size_t count, Random& random, int misses = most_misses) const {
+  [[nodiscard]] std::vector<Place> try_places(std::size_t count, Random& random, bool only_indoors = false) const {
     std::vector<std::uint64_t> seeds(floors_.empty() ? 0 : count);
     for (std::uint64_t& seed : seeds) seed = random.next();
     std::vector<Place> places(seeds.size());
     parallel_for(places.size(),
-                 [&](std::size_t i) { places[i] = try_place(Random(seeds[i]), weights_[i % 2], misses); });
+                 [&](std::size_t i) { places[i] = try_place(Random(seeds[i]), weights_[i % 2], only_indoors); });
     std::erase_if(places, [](const Place& place) { return place.room == 0; });
     return places;
   }
@@ -96,7 +96,7 @@ class Floors {
   }
 
  private:
-  [[nodiscard]] Place try_place(Random random, const std::vector<double>& weights, int misses) const {
+  [[nodiscard]] Place try_place(Random random, const std::vector<double>& weights, bool only_indoors) const {
     const Corners& floor = floors_[std::ranges::lower_bound(weights, random.real() * weights.back()) - weights.begin()];
     double u = random.real(), v = random.real();
     if (u + v > 1) u = 1 - u, v = 1 - v;
@@ -108,17 +108,19 @@ class Floors {
     if (headroom <= 0) return {};
     const DVec3 eye = foot + up * (headroom * (0.3 + 0.4 * random.real()));
     const double heading = 2 * std::numbers::pi * random.real(), rise = steepest_look * (2 * random.real() - 1);
-    Place place = look_around(eye, misses);
+    Place place = look_around(eye, only_indoors);
     place.roofed = ceiling.has_value();
     place.view = {normalize(DVec3{portable::cos(heading), rise, portable::sin(heading)}), eye + origin_,
                   player_field_of_view};
     return place;
   }
 
-  [[nodiscard]] Place look_around(DVec3 eye, int allowed_misses) const {
+  [[nodiscard]] Place look_around(DVec3 eye, bool only_indoors) const {
     std::array<double, eye_rays> distances{};
     int hits = 0, misses = 0, backs = 0, floors = 0, walls = 0;
     for (const DVec3 ray : rays_) {
+      // Where the first rays mostly miss, the place is hardly indoors.
+      const int allowed_misses = only_indoors ? std::min(most_misses_indoors, 2 + hits / 2) : most_misses;
       const std::optional<ProbeTree::Hit> hit = tree_.first_hit(eye, ray);
       if (hit ? hit->back && ++backs > most_backs : ++misses > allowed_misses) return {};
       if (!hit) continue;
@@ -185,7 +187,7 @@ bool is_mostly_interior(const Mesh& mesh) {
   Random survey(survey_seed);
   std::vector<Place> places;
   for (std::size_t tried = batch;; tried += batch) {
-    std::ranges::copy(floors.try_places(batch, survey, most_misses_indoors), std::back_inserter(places));
+    std::ranges::copy(floors.try_places(batch, survey, true), std::back_inserter(places));
     std::vector<Place> roomy = places;
     floors.keep_roomy(roomy, tried);
     const std::size_t indoors = std::ranges::count(roomy, true, &Place::indoors);
