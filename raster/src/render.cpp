@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <map>
 #include <mutex>
 
 #include "depth/alpha_test.hpp"
@@ -13,8 +14,26 @@
 #include "tables/contest_builder.hpp"
 #include "tables/layer_builder.hpp"
 #include "tribench/types/error.hpp"
+#include "tribench/types/parallel.hpp"
 
 namespace tribench {
+namespace {
+
+std::vector<std::array<std::size_t, 2>> opposite_pairs(std::span<const Camera> cameras) {
+  std::vector<std::array<std::size_t, 2>> pairs;
+  std::map<std::array<double, 3>, std::size_t> waiting;
+  for (std::size_t view = 0; view < cameras.size(); ++view) {
+    const DVec3 back = cameras[view].back;
+    if (const auto partner = waiting.extract({-back.x, -back.y, -back.z})) {
+      pairs.push_back({partner.mapped(), view});
+    } else {
+      waiting.try_emplace({back.x, back.y, back.z}, view);
+    }
+  }
+  return pairs;
+}
+
+}  // namespace
 
 struct PreparedOrder::Data {
   Order order;
@@ -120,6 +139,27 @@ PixelCounts Renderer::count(const Camera& camera, const PreparedOrder& order, st
         count_traced(trace(camera, order, calls, {options.samples, true}), scene.options.resolution, options.quads);
   }
   if (!options.visible) counts.fragments.visible = counts.quads.visible = 0;
+  return counts;
+}
+
+std::vector<std::optional<PixelCounts>> Renderer::count_opposites(std::span<const Camera> cameras,
+                                                                  const PreparedOrder& order,
+                                                                  std::span<const Range> calls) const {
+  std::vector<std::optional<PixelCounts>> counts(cameras.size());
+  const Scene& scene = state_->scene;
+  // In a larger image, two depth buffers cost more in cache misses than sharing saves.
+  if (scene.options.visibility != Visibility::raster || !scene.masks.empty() || scene.options.resolution > 1024)
+    return counts;
+  const std::vector<std::array<std::size_t, 2>> pairs = opposite_pairs(cameras);
+  parallel_for(pairs.size(), [&](std::size_t i) {
+    const auto [one, other] = pairs[i];
+    const RasterJob job = state_->job(cameras[one], order, calls);
+    const Screen opposite = state_->job(cameras[other], order, calls).screen;
+    if (!job.screen.mirrors(opposite)) return;
+    std::array<PixelCounts, 2> both = count_both_ways(job, opposite);
+    both[0].fragments.visible = both[1].fragments.visible = 0;
+    counts[one] = both[0], counts[other] = both[1];
+  });
   return counts;
 }
 

@@ -111,6 +111,16 @@ void Pass::prepare_early(Frame& frame) const {
   if (setting_.pixels && plan_.buffers.size() == 1 && kind_ != PlanKind::depth_sort) prepared(frame, 0);
 }
 
+void Pass::draw_opposites(Frame& frame) const {
+  const CountOptions options = count_options(1);
+  if (!setting_.pixels || options.quads || options.visible || !std::holds_alternative<WholeBuffer>(plan_.rule) ||
+      setting_.views.draw_order != DrawOrder::stored ||
+      !any_profile([](const Hardware& h) { return h.pixels.samples == 1; }))
+    return;
+  const std::vector<Range> calls = frame.stage.sorter.sorted(setting_.whole, frame.stage.cameras[0]);
+  frame.drawn = frame.stage.renderer().count_opposites(frame.stage.cameras, prepared(frame, 0), calls);
+}
+
 const PreparedOrder& Pass::prepared(Frame& frame, std::uint32_t buffer) const {
   return frame.prepared[buffer].get([&] { return frame.stage.renderer().prepare(plan_.buffers[buffer]); });
 }
@@ -120,16 +130,20 @@ const VertexSide& Pass::whole_vertex_side(std::uint32_t buffer) {
       [&] { return count_vertex_side(setting_.mesh, plan_.buffers[buffer], setting_.whole, hardware_, renumber_); });
 }
 
+CountOptions Pass::count_options(std::uint32_t samples) const {
+  return {samples, any_profile([&](const Hardware& h) { return h.pixels.quads && h.pixels.samples == samples; }),
+          any_profile(
+              [&](const Hardware& h) { return shades_only_visible(h.pixels.depth) && h.pixels.samples == samples; })};
+}
+
 // `calls` are the selection's, in the sequence in which they are drawn.
 PixelCounts Pass::draw(Frame& frame, std::size_t view, const Selection& chosen, std::span<const Range> calls,
                        std::uint32_t samples) const {
+  if (samples == 1 && !frame.drawn.empty() && frame.drawn[view]) return frame.drawn[view].value();
   const Renderer& renderer = frame.stage.renderer();
-  const bool quads = any_profile([&](const Hardware& h) { return h.pixels.quads && h.pixels.samples == samples; });
-  const bool visible = any_profile(
-      [&](const Hardware& h) { return shades_only_visible(h.pixels.depth) && h.pixels.samples == samples; });
   return renderer.count(frame.stage.cameras[view],
                         chosen.sorted.empty() ? prepared(frame, chosen.buffer) : renderer.prepare(chosen.sorted), calls,
-                        {samples, quads, visible});
+                        count_options(samples));
 }
 
 MeshletCounts Pass::count_meshlets(Frame& frame, std::size_t view, const Selection& chosen, std::size_t profile) const {

@@ -63,7 +63,8 @@ class Pass {
   struct Frame {
     Stage& stage;
     std::vector<Lazy<PreparedOrder>> prepared;
-    std::vector<Lazy<MeshletCut>> cuts;  // By buffer and profile.
+    std::vector<Lazy<MeshletCut>> cuts;             // By buffer and profile.
+    std::vector<std::optional<PixelCounts>> drawn;  // By view, from draw_opposites.
   };
   // A view's table, and what it gives for each of the plan's buffers.
   struct Tabled {
@@ -84,6 +85,8 @@ class Pass {
   [[nodiscard]] Frame start_frame(Stage& stage) const;
   // Lays the only order out ahead of the views, where that is itself spread over the threads.
   void prepare_early(Frame& frame) const;
+  // Draws opposite views together ahead of the others, if they all draw the same and only fragments are counted.
+  void draw_opposites(Frame& frame) const;
   // Does nothing for a view that is already counted. Different views may be counted at once.
   const ViewCounts& count_view(Frame& frame, std::size_t view, const Tabled* tabled = nullptr);
 
@@ -97,6 +100,7 @@ class Pass {
   }
   const PreparedOrder& prepared(Frame& frame, std::uint32_t buffer) const;
   const VertexSide& whole_vertex_side(std::uint32_t buffer);
+  [[nodiscard]] CountOptions count_options(std::uint32_t samples) const;
   PixelCounts draw(Frame& frame, std::size_t view, const Selection& chosen, std::span<const Range> calls,
                    std::uint32_t samples) const;
   MeshletCounts count_meshlets(Frame& frame, std::size_t view, const Selection& chosen, std::size_t profile) const;

@@ -58,6 +58,7 @@ class Batch {
       if (pass.is_constant() || (pass.fits_tables() && (build || all_kept))) return;
       Pass::Frame frame = std::move(frames[i]);  // Its memory is free again for the next.
       pass.prepare_early(frame);
+      if (kept.empty()) pass.draw_opposites(frame);
       for_each_view(stage.cameras.size(), [&](std::size_t view) { pass.count_view(frame, view); });
     };
     if (stage.cameras.size() < 8 * static_cast<std::size_t>(thread_count())) return for_each_plan(draw_rest);

@@ -87,7 +87,7 @@ class SampleBuffer {
 // `Plain` is the usual case, without quads and nearest triangles.
 template <typename Surface, bool Plain>
 struct SampleTarget {
-  static constexpr bool needs_places = true;
+  static constexpr Extra extra = Extra::place;
 
   HWY_INLINE void fragments(const LaneFragments& lanes, std::size_t first, std::size_t end) {
     float* const depths = buffer.depths;

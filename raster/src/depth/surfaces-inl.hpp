@@ -27,8 +27,13 @@ struct UniformSurface {
   }
 
   HWY_INLINE static FloatMask test(std::int32_t /*place*/, std::int32_t /*pixel*/, Floats depths, float* stored) {
-    const Floats before = hn::LoadU(df, stored);
-    hn::StoreU(hn::Min(Hides ? depths : hn::Max(depths, splat(covered_depth)), before), df, stored);
+    return test_lanes(df, depths, stored);
+  }
+
+  template <typename D>
+  HWY_INLINE static hn::Mask<D> test_lanes(D d, hn::Vec<D> depths, float* stored) {
+    const hn::Vec<D> before = hn::LoadU(d, stored);
+    hn::StoreU(hn::Min(Hides ? depths : hn::Max(depths, hn::Set(d, covered_depth)), before), d, stored);
     return depths < before;
   }
 

@@ -44,7 +44,8 @@ struct PixelBox {
 // This thread's depths, which are all cleared_depth between views.
 class DepthBuffer {
  public:
-  explicit DepthBuffer(const Screen& screen) : stride_(screen.stride), size_(stride_ * (screen.resolution + 3)) {
+  explicit DepthBuffer(const Screen& screen, std::size_t views = 1)
+      : stride_(views * screen.stride), size_(stride_ * (screen.resolution + 3)) {
     thread_local std::vector<float> buffer;
     if (buffer.size() < size_) buffer.assign(size_, cleared_depth);
     data_ = buffer.data();
@@ -55,8 +56,13 @@ class DepthBuffer {
 
   [[nodiscard]] float* data() const { return data_; }
 
-  // Counts the covered pixels, and as visible those with an opaque fragment. All of them lie in `area`.
-  HWY_INLINE void count_and_clear(PixelBox area, PixelCounts& counts) {
+  // Lane by lane, how many are covered, and how many by an opaque fragment.
+  struct Pixels {
+    Ints covered, opaque;
+  };
+
+  // All that are covered lie in `area`.
+  HWY_INLINE Pixels count_and_clear(PixelBox area) {
     Ints covered = splat(0), opaque = splat(0);
     for (std::int32_t row = area.top; row < area.bottom; ++row) {
       float* const end = data_ + row * stride_ + area.right;
@@ -67,9 +73,8 @@ class DepthBuffer {
         hn::StoreU(splat(cleared_depth), df, at);
       }
     }
-    counts.covered = total_of(covered);
-    counts.fragments.visible = total_of(opaque);
     size_ = 0;
+    return {covered, opaque};
   }
 
  private:
@@ -80,7 +85,7 @@ class DepthBuffer {
 // Counts the fragments that are rasterized and that are shaded.
 template <typename Surface>
 struct FragmentTarget {
-  static constexpr bool needs_places = Surface::needs_places;
+  static constexpr Extra extra = Surface::needs_places ? Extra::place : Extra::none;
 
   HWY_INLINE void fragments(const LaneFragments& lanes, std::size_t first, std::size_t end) {
     float* const pixels = buffer;
@@ -88,7 +93,8 @@ struct FragmentTarget {
     for (std::size_t i = first; i < end; ++i) {
       const std::int32_t slot = lanes.sequence[i];
       const std::int32_t pixel = lanes.pixel[slot];
-      shaded += surface.test(needs_places ? lanes.place[slot] : 0, pixel, lanes.depth[slot], pixels[pixel]) ? 1 : 0;
+      shaded +=
+          surface.test(Surface::needs_places ? lanes.place[slot] : 0, pixel, lanes.depth[slot], pixels[pixel]) ? 1 : 0;
     }
     counts.fragments.shaded += shaded;
     counts.fragments.rasterized += end - first;
@@ -197,7 +203,7 @@ class QuadBuffer {
 // Counts quads as well.
 template <typename Surface>
 struct QuadTarget {
-  static constexpr bool needs_places = true;
+  static constexpr Extra extra = Extra::place;
 
   HWY_INLINE void fragment(std::uint32_t pixel, float depth, std::int32_t place, PixelCounts& sum) {
     const std::int32_t passes =

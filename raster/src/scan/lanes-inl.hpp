@@ -12,6 +12,7 @@
 #include <array>
 #include <bit>
 
+#include "depth/rule.hpp"
 #include "scan/rasterizer.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -43,12 +44,25 @@ HWY_INLINE V most(V a, V b, V c) {
   return hn::Max(hn::Max(a, b), c);
 }
 
+// What a fragment has besides its pixel and its depth. With `opposite`, it also has a depth in the opposite view, which
+// is the mirror image of this one; see opposites-inl.hpp.
+enum class Extra { none, place, opposite };
+
+// With Extra::opposite, a survivor's place says instead which views draw it.
+enum Views : std::int32_t { both_views, own_view, opposite_view };
+
+// 1 where only the opposite view draws a survivor. The mirror gives it the centres on right edges, not left ones.
+template <Extra extra, typename D>
+HWY_INLINE hn::Vec<D> mirrored(D d, hn::Vec<D> place) {
+  return extra == Extra::opposite ? hn::ShiftRight<1>(place) : hn::Zero(d);
+}
+
 // Triangles that passed culling, front-facing as far as floats can tell.
 struct Survivors {
   static constexpr std::size_t batch = 256;
-  static constexpr std::size_t room = batch + 2 * max_lanes;
+  static constexpr std::size_t room = batch + 3 * max_lanes;
   alignas(64) std::int32_t x[3][room] = {}, y[3][room] = {}, place[room] = {};
-  alignas(64) float depth[3][room] = {};
+  alignas(64) float depth[6][room] = {};  // Of the corners, and then of the same in the opposite view.
   std::size_t size = 0;
 };
 
@@ -58,7 +72,7 @@ struct LaneFragments {
   static constexpr std::size_t room = full + box * box * max_lanes;
   // Slots. Of one vector of triangles, lane i has count[i] fragments, its k-th at k × lanes + i after the first.
   alignas(64) std::int32_t pixel[room], place[room];
-  alignas(64) float depth[room];
+  alignas(64) float depth[room], opposite_depth[room];
   alignas(64) std::int32_t count[max_lanes];            // −1 for a large triangle.
   alignas(64) std::int32_t sequence[room + max_lanes];  // The slots in drawing order.
   std::size_t slots = 0;
@@ -115,6 +129,8 @@ HWY_INLINE Corner project(const Screen& screen, const TriangleStream& stream, in
   const Floats px = hn::LoadU(df, stream.coordinates(corner, 0) + place);
   const Floats py = hn::LoadU(df, stream.coordinates(corner, 1) + place);
   const Floats pz = hn::LoadU(df, stream.coordinates(corner, 2) + place);
+  for (int axis = 0; axis < 3; ++axis)
+    __builtin_prefetch(stream.coordinates(corner, axis) + place + TriangleStream::ahead);
   Corner c{};
   c.x = (px * splat(screen.x.x) + py * splat(screen.x.y)) + (pz * splat(screen.x.z) + splat(screen.x.constant));
   c.y = (px * splat(screen.y.x) + py * splat(screen.y.y)) + (pz * splat(screen.y.z) + splat(screen.y.constant));
@@ -136,15 +152,18 @@ HWY_INLINE auto spans_a_centre(const Ints (&corners)[3], int resolution, int mar
 }
 
 // Adds the lanes that are kept after the first `size` survivors, and returns the new size.
+template <int Depths>
 HWY_INLINE std::size_t append(hn::Mask<decltype(di)> keep, const Ints (&x)[3], const Ints (&y)[3],
-                              const Floats (&depth)[3], Ints places, Survivors& out, std::size_t size) {
+                              const Floats (&depth)[Depths], Ints places, Survivors& out, std::size_t size) {
   const Packer pack(di, keep);
 #pragma GCC unroll 3
   for (int i = 0; i < 3; ++i) {
     hn::StoreU(pack(x[i]), di, out.x[i] + size);
     hn::StoreU(pack(y[i]), di, out.y[i] + size);
-    hn::StoreU(hn::BitCast(df, pack(hn::BitCast(di, depth[i]))), df, out.depth[i] + size);
   }
+#pragma GCC unroll 6
+  for (int i = 0; i < Depths; ++i)
+    hn::StoreU(hn::BitCast(df, pack(hn::BitCast(di, depth[i]))), df, out.depth[i] + size);
   hn::StoreU(pack(places), di, out.place + size);
   return size + hn::CountTrue(di, keep);
 }
@@ -245,11 +264,11 @@ struct Edge {
   Words value, across, down;
 };
 
-HWY_INLINE Edge make_edge(Ints ax, Ints ay, Ints bx, Ints by) {
+HWY_INLINE Edge make_edge(Ints ax, Ints ay, Ints bx, Ints by, Ints mirror) {
   const Ints dx = bx - ax;
   const Ints dy = by - ay;
   // Only top and left edges own the centres that lie on them.
-  const Ints top_left = hn::ShiftRight<31>(hn::ShiftLeft<12>(dy) - dx);
+  const Ints top_left = hn::ShiftRight<31>(hn::ShiftLeft<12>(hn::Xor(dy, hn::Neg(mirror)) + mirror) - dx);
   const Ints value = hn::ShiftRight<subpixel_bits>(dy * ax - dx * ay + hn::Not(top_left));
   const auto twice = [](Ints v) HWY_ATTR { return hn::BitCast(du, v) + hn::ShiftLeft<16>(hn::BitCast(du, v)); };
   return {twice(value) + hn::ShiftLeft<17>(hn::BitCast(du, dx)) + hn::Set(du, 0x80008000U), twice(ay - by), twice(dx)};
@@ -285,12 +304,16 @@ HWY_INLINE Ints within(Ints columns, Ints rows) {
 
 // One vector of small triangles: their boxes' first pixels, and their depths as planes through a corner at (x, y).
 struct SmallTriangles {
+  struct Plane {
+    Floats depth, slope_x, slope_y;
+    [[nodiscard]] HWY_INLINE Floats at(Floats dx, Floats dy) const { return depth + (slope_x * dx + slope_y * dy); }
+  };
   Ints origin, x, y, place;
-  Floats depth, slope_x, slope_y;
+  Plane own, opposite;
 };
 
 // Lists the pixels of the upper and, if `Tall`, the lower four rows of each box. Returns how many each has.
-template <bool Tall, bool WithPlaces>
+template <bool Tall, Extra extra>
 HWY_INLINE Ints list_pixels(const SmallTriangles& in, Ints upper, Ints lower, int stride, LaneFragments& out) {
   const Ints zero = splat(0);
   Ints count = zero, first_row = zero;
@@ -313,24 +336,25 @@ HWY_INLINE Ints list_pixels(const SmallTriangles& in, Ints upper, Ints lower, in
     const Ints column = hn::And(number, splat(7));
     const Ints row = hn::Or(hn::And(hn::ShiftRight<3>(number), splat(3)), first_row);
     hn::Store(in.origin + row * splat(stride) + column, di, out.pixel + slot);
-    if (WithPlaces) hn::Store(in.place, di, out.place + slot);
+    if (extra == Extra::place) hn::Store(in.place, di, out.place + slot);
     const Floats dx = hn::ConvertTo(df, hn::ShiftLeft<subpixel_bits>(column) - in.x);
     const Floats dy = hn::ConvertTo(df, hn::ShiftLeft<subpixel_bits>(row) - in.y);
-    hn::Store(in.depth + (in.slope_x * dx + in.slope_y * dy), df, out.depth + slot);
+    hn::Store(in.own.at(dx, dy), df, out.depth + slot);
+    if (extra == Extra::opposite) hn::Store(in.opposite.at(dx, dy), df, out.opposite_depth + slot);
   }
   out.slots = slot;
   return count + splat(rounds);
 }
 
 // Finds the fragments of the small triangles among one vector of survivors, and returns a bit for each large one.
-template <bool WithPlaces>
+template <Extra extra>
 HWY_INLINE std::uint32_t cover(const Survivors& in, std::size_t at, int resolution, int stride, DrawnBox& drawn,
                                LaneFragments& out) {
   Ints x[3], y[3];
   for (int i = 0; i < 3; ++i) x[i] = hn::Load(di, in.x[i] + at), y[i] = hn::Load(di, in.y[i] + at);
-  Ints left = first_pixel(least(x[0], x[1], x[2])), top = first_pixel(least(y[0], y[1], y[2]));
-  const Ints right = first_pixel(most(x[0], x[1], x[2])), bottom = first_pixel(most(y[0], y[1], y[2]));
-  const Ints place = hn::Load(di, in.place + at);
+  const Ints place = hn::Load(di, in.place + at), mirror = mirrored<extra>(di, place);
+  Ints left = first_pixel(least(x[0], x[1], x[2]) + mirror), top = first_pixel(least(y[0], y[1], y[2]));
+  const Ints right = first_pixel(most(x[0], x[1], x[2]) + mirror), bottom = first_pixel(most(y[0], y[1], y[2]));
   const auto live = hn::FirstN(di, std::min(in.size - at, max_lanes));
   const auto large =
       hn::And(live, hn::Or(hn::Max(right - left, bottom - top) > splat(box), place > splat(needs_clipping - 1)));
@@ -353,28 +377,29 @@ HWY_INLINE std::uint32_t cover(const Survivors& in, std::size_t at, int resoluti
 
   const Floats bx = hn::ConvertTo(df, x[1] - x[0]), by = hn::ConvertTo(df, y[1] - y[0]);
   const Floats cx = hn::ConvertTo(df, x[2] - x[0]), cy = hn::ConvertTo(df, y[2] - y[0]);
-  const Floats base = hn::Load(df, in.depth[0] + at);
-  const Floats rise_b = hn::Load(df, in.depth[1] + at) - base, rise_c = hn::Load(df, in.depth[2] + at) - base;
   const Floats per_area = splat(1.0F) / hn::Max(bx * cy - cx * by, splat(1.0F));
-  const SmallTriangles triangles{top * splat(stride) + left,
-                                 x[0],
-                                 y[0],
-                                 place,
-                                 base,
-                                 (rise_b * cy - rise_c * by) * per_area,
-                                 (rise_c * bx - rise_b * cx) * per_area};
+  const auto plane = [&](int first, Views other_view) HWY_ATTR {
+    Floats base = hn::Load(df, in.depth[first] + at);
+    const Floats rise_b = hn::Load(df, in.depth[first + 1] + at) - base;
+    const Floats rise_c = hn::Load(df, in.depth[first + 2] + at) - base;
+    if (extra == Extra::opposite)
+      base = hn::IfThenElse(hn::RebindMask(df, place == splat(other_view)), splat(cleared_depth), base);
+    return SmallTriangles::Plane{base, (rise_b * cy - rise_c * by) * per_area, (rise_c * bx - rise_b * cx) * per_area};
+  };
+  const SmallTriangles triangles{top * splat(stride) + left, x[0], y[0], place, plane(0, opposite_view),
+                                 plane(3, own_view)};
 
-  Edge edges[3] = {make_edge(x[0], y[0], x[1], y[1]), make_edge(x[1], y[1], x[2], y[2]),
-                   make_edge(x[2], y[2], x[0], y[0])};
+  Edge edges[3] = {make_edge(x[0], y[0], x[1], y[1], mirror), make_edge(x[1], y[1], x[2], y[2], mirror),
+                   make_edge(x[2], y[2], x[0], y[0], mirror)};
   Ints count;
   if (hn::AllFalse(di, hn::Max(width, height) > splat(4))) {
     const Ints upper = hn::And(walk_rows<4>(edges), within(width, height));
-    count = list_pixels<false, WithPlaces>(triangles, upper, upper, stride, out);
+    count = list_pixels<false, extra>(triangles, upper, upper, stride, out);
   } else {
     const Ints upper = hn::And(walk_rows<box>(edges), within(width, height));
     for (Edge& edge : edges) edge.value = edge.value + hn::ShiftLeft<2>(edge.down);
     const Ints lower = hn::And(walk_rows<box>(edges), within(width, hn::Max(height - splat(4), splat(0))));
-    count = list_pixels<true, WithPlaces>(triangles, upper, lower, stride, out);
+    count = list_pixels<true, extra>(triangles, upper, lower, stride, out);
   }
   hn::Store(count + hn::VecFromMask(di, large), di, out.count);
   return bits_of(di, large);

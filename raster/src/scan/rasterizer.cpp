@@ -14,6 +14,7 @@
 #define HWY_TARGET_INCLUDE "scan/rasterizer.cpp"
 #include <hwy/foreach_target.h>
 
+#include "depth/opposites-inl.hpp"
 #include "depth/samples-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -35,7 +36,7 @@ class SinkTarget {
     masked_ = masked;
   }
 
-  static constexpr bool needs_places = true;
+  static constexpr Extra extra = Extra::place;
 
   HWY_INLINE void fragments(const LaneFragments& lanes, std::size_t first, std::size_t end) {
     Fragment* next = batch_.data() + size_;
@@ -150,6 +151,16 @@ class Pipeline {
     }
   }
 
+  template <typename Target>
+  void draw_both_ways(Range call, const Draw& draw, const Screen& opposite, Target&& target) {
+    const auto cull_some = job_.scene.two_sided(draw) ? cull_both_ways<true> : cull_both_ways<false>;
+    const std::size_t end = call.first + call.count;
+    for (std::size_t place = call.first; place < end;) {
+      place = cull_some(job_, opposite, place, end, survivors_);
+      draw_survivors(false, target);
+    }
+  }
+
   // Holds every fragment so far. Its left side is a whole number of vectors into a row.
   [[nodiscard]] PixelBox drawn() const {
     const std::int32_t side = job_.screen.resolution;
@@ -180,8 +191,8 @@ class Pipeline {
     for (std::size_t at = 0; at < survivors_.size; at += lanes) {
       const Ints first_slots = hn::Iota(di, 0) * splat(width) + splat(static_cast<std::int32_t>(found_.slots));
       const std::uint32_t large =
-          cover<Target::needs_places>(survivors_, at, screen.resolution, screen.stride, drawn_, found_);
-      if (large != 0) set_up_large(survivors_, at, large, screen.resolution, two_sided, large_);
+          cover<Target::extra>(survivors_, at, screen.resolution, screen.stride, drawn_, found_);
+      if (large != 0) set_up_large<Target::extra>(survivors_, at, large, screen.resolution, two_sided, large_);
       // Depth tests must run triangle by triangle, so list the slots in that sequence.
       for (std::int32_t lane = 0; lane < width; ++lane) {
         const std::int32_t count = found_.count[lane];
@@ -194,7 +205,7 @@ class Pipeline {
           }
           listed += count;
         } else if (const std::int32_t place = survivors_.place[at + lane]; HWY_LIKELY(place < needs_clipping)) {
-          spans = scan_large<Target::needs_places>(large_, lane, place, screen, spans_, spans);
+          spans = scan_large<Target::extra>(large_, lane, place, screen, spans_, spans);
           turn += static_cast<int>(turn == 0) | static_cast<int>(marks_[turn].fragments != listed);
           marks_[turn] = {listed, spans};
           if (spans >= SpanList::full) flush();
@@ -215,6 +226,7 @@ class Pipeline {
       target.fragments(found_, marks_[i].fragments, marks_[i + 1].fragments);
       target.spans(spans_, marks_[i].spans, marks_[i + 1].spans);
     }
+    if constexpr (Target::extra == Extra::opposite) target.settle();
   }
 
   template <typename Target>
@@ -339,9 +351,36 @@ PixelCounts count_fragments(const RasterJob& unpadded, const CountOptions& optio
     };
     unhidden = draw_calls(job, pipeline, options.visible, counts, target, [] {});
   }
-  depths.count_and_clear(pipeline.drawn(), counts);
-  counts.fragments.visible += unhidden.fragments.shaded;
+  const DepthBuffer::Pixels pixels = depths.count_and_clear(pipeline.drawn());
+  counts.covered = total_of(pixels.covered);
+  counts.fragments.visible = total_of(pixels.opaque) + unhidden.fragments.shaded;
   return counts;
+}
+
+std::array<PixelCounts, 2> count_both_ways(const RasterJob& unpadded, const Screen& opposite) {
+  const RasterJob job = with_padded_rows(unpadded);
+#if HWY_TARGET == HWY_SCALAR  // A vector cannot hold a pixel's two depths.
+  RasterJob other = unpadded;
+  other.screen = opposite;
+  return {HWY_NAMESPACE::count_fragments(job, {}), HWY_NAMESPACE::count_fragments(other, {})};
+#else
+  Pipeline pipeline(job);
+  DepthBuffer depths(job.screen, 2);
+  std::array<PixelCounts, 2> counts;
+  for (const Range call : job.calls) {
+    if (call.count == 0) continue;
+    const Draw& draw = job.scene.draw_at(call.first);
+    if (draw.blended) {
+      pipeline.draw_both_ways(call, draw, opposite, BothWaysTarget<BlendedSurface>{depths.data(), counts});
+    } else {
+      pipeline.draw_both_ways(call, draw, opposite, BothWaysTarget<OpaqueSurface>{depths.data(), counts});
+    }
+  }
+  const PixelBox area = pipeline.drawn();
+  add_by_view(depths.count_and_clear({2 * area.left, area.top, 2 * area.right, area.bottom}).covered, counts[0].covered,
+              counts[1].covered);
+  return counts;
+#endif
 }
 
 void rasterize(const RasterJob& job, FragmentSink& sink) {
@@ -363,6 +402,7 @@ HWY_AFTER_NAMESPACE();
 namespace tribench {
 
 HWY_EXPORT(count_fragments);
+HWY_EXPORT(count_both_ways);
 HWY_EXPORT(rasterize);
 
 bool has_fast_path(const Scene& scene, const CountOptions& options) {
@@ -373,6 +413,9 @@ bool has_fast_path(const Scene& scene, const CountOptions& options) {
 
 PixelCounts count_fragments(const RasterJob& job, const CountOptions& options) {
   return HWY_DYNAMIC_DISPATCH(count_fragments)(job, options);
+}
+std::array<PixelCounts, 2> count_both_ways(const RasterJob& job, const Screen& opposite) {
+  return HWY_DYNAMIC_DISPATCH(count_both_ways)(job, opposite);
 }
 void rasterize(const RasterJob& job, FragmentSink& sink) { HWY_DYNAMIC_DISPATCH(rasterize)(job, sink); }
 

@@ -22,6 +22,10 @@ bool has_fast_path(const Scene& scene, const CountOptions& options);
 // The fast path: depth testing that keeps only the counts.
 PixelCounts count_fragments(const RasterJob& job, const CountOptions& options);
 
+// The same without options, for a scene without masks and for a second screen that mirrors the job's.
+// DepthCounts::visible is not to be used.
+std::array<PixelCounts, 2> count_both_ways(const RasterJob& job, const Screen& opposite);
+
 // Gives every fragment to a sink, in drawing order. Those that are discarded are marked as hiding nothing.
 void rasterize(const RasterJob& job, FragmentSink& sink);
 

@@ -8,7 +8,9 @@ namespace {
 
 ScreenAxis along(DVec3 axis, DVec3 zero) {
   const Vec3 a = narrow(axis);
-  return {a.x, a.y, a.z, static_cast<float>(-dot(axis, zero))};
+  const auto constant = static_cast<float>(-dot(axis, zero));
+  // So little is left by rounding alone, and would keep opposite views from being mirror images.
+  return {a.x, a.y, a.z, std::abs(constant) < 0x1p-27F ? 0 : constant};
 }
 
 double exactly(const ScreenAxis& f, DVec3 p) { return p.x * f.x + p.y * f.y + p.z * f.z + f.constant; }
@@ -113,6 +115,11 @@ Screen::Screen(const Camera& local_camera, std::uint32_t pixels, SamplePoint sam
 }
 
 ScreenPoint Screen::project(Vec3 p) const { return snap(*this, x(p), y(p), distance(p)); }
+
+bool Screen::mirrors(const Screen& other) const {
+  return !perspective && !other.perspective && !may_clip && !other.may_clip && y == other.y &&
+         ScreenAxis{-x.x, -x.y, -x.z, -x.constant} == other.x;
+}
 
 void scan_triangle(std::array<ScreenPoint, 3> corners, bool two_sided, const Screen& screen, std::vector<Span>& spans) {
   const int resolution = screen.resolution;

@@ -19,6 +19,7 @@ inline constexpr float guard_band = 0x1p22F - 4096;
 // A function of position that is linear plus a constant.
 struct ScreenAxis {
   float x = 0, y = 0, z = 0, constant = 0;
+  friend bool operator==(const ScreenAxis&, const ScreenAxis&) = default;
   // The vector path adds in this same sequence.
   [[nodiscard]] float operator()(Vec3 p) const { return (p.x * x + p.y * y) + (p.z * z + constant); }
 };
@@ -35,6 +36,8 @@ struct Screen {
   Screen(const Camera& local_camera, std::uint32_t pixels, SamplePoint sample = {});
 
   [[nodiscard]] ScreenPoint project(Vec3 p) const;
+  // Whether each point lands exactly where the other's mirror image has it, and nothing is clipped.
+  [[nodiscard]] bool mirrors(const Screen& other) const;
 
   Camera camera;
   ScreenAxis x, y, distance;

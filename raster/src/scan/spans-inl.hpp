@@ -27,6 +27,7 @@ HWY_INLINE Doubles splat(double value) { return hn::Set(dd, value); }
 struct SpanArrays {
   std::int32_t *first, *count, *place;
   float *depth, *slope;
+  float *opposite_depth, *opposite_slope;  // That depth is of the last pixel, where the opposite view's span starts.
 };
 
 // Spans that wait for their depth test.
@@ -40,9 +41,9 @@ class SpanList : public SpanArrays {
   explicit SpanList(std::size_t resolution) : SpanArrays() {
     const std::size_t room = (((full + resolution) / max_lanes + 2) | 1) * max_lanes;
     integers_.resize(3 * room);
-    floats_.resize(2 * room);
+    floats_.resize(4 * room);
     first = integers_.data(), count = first + room, place = count + room;
-    depth = floats_.data(), slope = depth + room;
+    depth = floats_.data(), slope = depth + room, opposite_depth = slope + room, opposite_slope = opposite_depth + room;
   }
   SpanList(const SpanList&) = delete;
   SpanList& operator=(const SpanList&) = delete;
@@ -65,8 +66,12 @@ struct LargeTriangles {
     alignas(64) double start[max_lanes], step[max_lanes];
   };
   Side whole, upper, lower;
-  // The depth plane, through the first corner, in pixels.
-  alignas(64) double x[max_lanes], y[max_lanes], depth[max_lanes], slope_x[max_lanes], slope_y[max_lanes];
+  // Depths, through the first corner at (x, y), in pixels.
+  struct Plane {
+    alignas(64) double depth[max_lanes], slope_x[max_lanes], slope_y[max_lanes];
+  };
+  Plane own, opposite{};
+  alignas(64) double x[max_lanes], y[max_lanes];
   alignas(64) double middle_row[max_lanes];
   alignas(64) std::int32_t first_row[max_lanes], end_row[max_lanes];
 };
@@ -83,15 +88,17 @@ HWY_INLINE void put_upper_first(RealPoint& a, RealPoint& b) {
 }
 
 // Products of two coordinates are below 2^47, and so exact.
-HWY_INLINE void set_up_side(RealPoint top, RealPoint bottom, LargeTriangles::Side& side, std::size_t lane) {
+HWY_INLINE void set_up_side(RealPoint top, RealPoint bottom, Doubles nudge, LargeTriangles::Side& side,
+                            std::size_t lane) {
   const Doubles dx = bottom.x - top.x, dy = hn::Max(bottom.y - top.y, splat(1.0));
   const Doubles per_row = splat(1.0) / dy;
-  const Doubles start = (top.x * dy - dx * top.y - splat(0.5)) * splat(1.0 / subpixels) + dy;
+  const Doubles start = (top.x * dy - dx * top.y + nudge) * splat(1.0 / subpixels) + dy;
   hn::Store(start * per_row, dd, side.start + lane);
   hn::Store(dx * per_row, dd, side.step + lane);
 }
 
 // `wanted` has a bit for each lane.
+template <Extra extra>
 HWY_INLINE void set_up_large(const Survivors& in, std::size_t at, std::uint32_t wanted, int resolution, bool two_sided,
                              LargeTriangles& out) {
   const Doubles per_pixel = splat(1.0 / subpixels), zero = splat(0.0);
@@ -111,19 +118,25 @@ HWY_INLINE void set_up_large(const Survivors& in, std::size_t at, std::uint32_t 
     const auto drawn = (two_sided ? hn::Abs(area) : area) > zero;
     // Turning a back face over negates both factors of each slope, so the signed area gives the same bits.
     const Doubles per_area = splat(1.0) / hn::IfThenElse(drawn, area, splat(1.0)) * splat(1.0 * subpixels);
-    const Doubles rise_b = depth(1) - depth(0), rise_c = depth(2) - depth(0);
-    hn::Store((rise_b * cy - rise_c * by) * per_area, dd, out.slope_x + lane);
-    hn::Store((rise_c * bx - rise_b * cx) * per_area, dd, out.slope_y + lane);
+    const auto set_up_plane = [&](int first, LargeTriangles::Plane& plane) HWY_ATTR {
+      const Doubles rise_b = depth(first + 1) - depth(first), rise_c = depth(first + 2) - depth(first);
+      hn::Store((rise_b * cy - rise_c * by) * per_area, dd, plane.slope_x + lane);
+      hn::Store((rise_c * bx - rise_b * cx) * per_area, dd, plane.slope_y + lane);
+      hn::Store(depth(first), dd, plane.depth + lane);
+    };
+    set_up_plane(0, out.own);
+    if (extra == Extra::opposite) set_up_plane(3, out.opposite);
     hn::Store(a.x * per_pixel, dd, out.x + lane);
     hn::Store(a.y * per_pixel, dd, out.y + lane);
-    hn::Store(depth(0), dd, out.depth + lane);
 
     put_upper_first(a, b);
     put_upper_first(b, c);
     put_upper_first(a, b);
-    set_up_side(a, c, out.whole, lane);
-    set_up_side(a, b, out.upper, lane);
-    set_up_side(b, c, out.lower, lane);
+    const Doubles nudge =
+        hn::PromoteTo(dd, mirrored<extra>(dd_int, hn::Load(dd_int, in.place + at + lane))) - splat(0.5);
+    set_up_side(a, c, nudge, out.whole, lane);
+    set_up_side(a, b, nudge, out.upper, lane);
+    set_up_side(b, c, nudge, out.lower, lane);
     hn::Store(row_of(b), dd, out.middle_row + lane);
     hn::Store(hn::DemoteTo(dd_int, row_of(a)), dd_int, out.first_row + lane);
     hn::Store(hn::DemoteTo(dd_int, hn::IfThenElseZero(drawn, row_of(c))), dd_int, out.end_row + lane);
@@ -131,7 +144,7 @@ HWY_INLINE void set_up_large(const Survivors& in, std::size_t at, std::uint32_t 
 }
 
 // Appends one triangle's spans after the first `size`, and returns the new size.
-template <bool WithPlaces>
+template <Extra extra>
 HWY_INLINE std::size_t scan_large(const LargeTriangles& in, std::size_t lane, std::int32_t place, const Screen& screen,
                                   const SpanList& list, std::size_t size) {
   // Everything is read before the loop, as the compiler must assume that a store may change it.
@@ -140,9 +153,17 @@ HWY_INLINE std::size_t scan_large(const LargeTriangles& in, std::size_t lane, st
   const auto of = [&](const double* values) HWY_ATTR { return splat(values[lane]); };
   const Doubles starts[3] = {of(in.whole.start), of(in.upper.start), of(in.lower.start)};
   const Doubles steps[3] = {of(in.whole.step), of(in.upper.step), of(in.lower.step)};
-  const Doubles x = of(in.x), y = of(in.y), base = of(in.depth), slope_x = of(in.slope_x), slope_y = of(in.slope_y);
+  const Doubles x = of(in.x), y = of(in.y), base = of(in.own.depth), slope_x = of(in.own.slope_x),
+                slope_y = of(in.own.slope_y);
+  const Doubles other_base = of(in.opposite.depth), other_x = of(in.opposite.slope_x),
+                other_y = of(in.opposite.slope_y);
   const Doubles middle = of(in.middle_row), border = splat(static_cast<double>(screen.resolution));
-  const auto slope = hn::Set(dd_float, static_cast<float>(in.slope_x[lane]));
+  const auto slope = hn::Set(dd_float, static_cast<float>(in.own.slope_x[lane]));
+  const auto other_slope = hn::Set(dd_float, static_cast<float>(in.opposite.slope_x[lane]));
+  // The least depth in each view, which hides a triangle from the one that does not draw it.
+  static constexpr float least_depths[3][2] = {
+      {-cleared_depth, -cleared_depth}, {-cleared_depth, cleared_depth}, {cleared_depth, -cleared_depth}};
+  const float* const least_depth = least_depths[extra == Extra::opposite ? place : 0];
   const auto down = hn::Set(dd_int, rows * screen.stride), last = hn::Set(dd_int, end_row * screen.stride);
   const SpanArrays out = list;
   const auto numbers = hn::Iota(dd_int, 0) + hn::Set(dd_int, first_row);
@@ -154,14 +175,22 @@ HWY_INLINE std::size_t scan_large(const LargeTriangles& in, std::size_t lane, st
     const Doubles left = hn::Floor(hn::Max(hn::Min(one, other), splat(0.0)));
     const auto start = hn::DemoteTo(dd_int, left);
     const auto end = hn::DemoteTo(dd_int, hn::Min(hn::Max(one, other), border));
-    const auto depth = hn::DemoteTo(dd_float, base + slope_x * (left - x) + slope_y * (row - y));
+    auto depth = hn::DemoteTo(dd_float, base + slope_x * (left - x) + slope_y * (row - y));
     const auto keep = hn::And(start < end, row_start < last);
     const Packer pack(dd_int, keep);
+    if (extra == Extra::opposite) {
+      const Doubles right = hn::PromoteTo(dd, end) - splat(1.0);
+      const auto behind = hn::Max(hn::DemoteTo(dd_float, other_base + other_x * (right - x) + other_y * (row - y)),
+                                  hn::Set(dd_float, least_depth[1]));
+      depth = hn::Max(depth, hn::Set(dd_float, least_depth[0]));
+      hn::StoreU(hn::BitCast(dd_float, pack(hn::BitCast(dd_int, behind))), dd_float, out.opposite_depth + size);
+      hn::StoreU(other_slope, dd_float, out.opposite_slope + size);
+    }
     hn::StoreU(pack(row_start + start), dd_int, out.first + size);
     hn::StoreU(pack(end - start), dd_int, out.count + size);
     hn::StoreU(hn::BitCast(dd_float, pack(hn::BitCast(dd_int, depth))), dd_float, out.depth + size);
     hn::StoreU(slope, dd_float, out.slope + size);
-    if (WithPlaces) hn::StoreU(hn::Set(dd_int, place), dd_int, out.place + size);
+    if (extra == Extra::place) hn::StoreU(hn::Set(dd_int, place), dd_int, out.place + size);
     row = row + splat(static_cast<double>(rows));
     row_start = row_start + down;
     size += hn::CountTrue(dd_int, keep);

@@ -8,7 +8,7 @@ namespace tribench {
 
 TriangleStream::TriangleStream(const Scene& scene, std::span<const std::uint32_t> order)
     // An odd number of cache lines, so that the nine arrays do not fight over one cache set.
-    : stride_(((order.size() / lanes + 2) | 1) * lanes), values_(9 * stride_) {
+    : stride_(((order.size() / lanes + 2) | 1) * lanes), values_(9 * stride_ + ahead) {
   constexpr std::size_t block = 16384;
   parallel_for((order.size() + block - 1) / block, [&](std::size_t b) {
     const Draw* draw = &scene.draw_at(static_cast<std::uint32_t>(b * block));

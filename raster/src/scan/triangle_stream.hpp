@@ -12,6 +12,8 @@ class TriangleStream {
  public:
   // The widest vector that may be loaded at any triangle.
   static constexpr std::size_t lanes = 16;
+  // So far past any triangle, coordinates may be prefetched.
+  static constexpr std::size_t ahead = 8 * lanes;
 
   TriangleStream() = default;
   TriangleStream(const Scene& scene, std::span<const std::uint32_t> order);

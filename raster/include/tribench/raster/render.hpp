@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -120,6 +121,12 @@ class Renderer {
   /// As draw and draw_multisampled, with a choice of what is counted.
   [[nodiscard]] PixelCounts count(const Camera& camera, const PreparedOrder& order, std::span<const Range> calls,
                                   const CountOptions& options) const;
+
+  /// As count with one sample and no more, for each camera whose opposite is among the others. Two such views are
+  /// mirror images and share most of the work, which is spread over the threads. Any other view is left out.
+  [[nodiscard]] std::vector<std::optional<PixelCounts>> count_opposites(std::span<const Camera> cameras,
+                                                                        const PreparedOrder& order,
+                                                                        std::span<const Range> calls) const;
 
   /// As draw, but lists the fragments. The list lasts until this thread traces again.
   [[nodiscard]] std::span<const TracedFragment> trace(const Camera& camera, const PreparedOrder& order,
