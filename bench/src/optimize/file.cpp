@@ -141,8 +141,7 @@ FileOutcome optimize_model(FileJob job, const SurveyedModel& model, std::optiona
   if (edited || !keeps_order) add_records(after, job, shown, has_plan ? decision.plan : stored, outcome.results);
   if (job.show) job.show(job.input, before.mesh, after.mesh, has_plan ? decision.plan : stored);
 
-  const std::string plan_file =
-      options.for_plan ? job.output : std::filesystem::path(job.output).replace_extension(".plan.json").string();
+  const std::string& plan_file = options.for_plan ? job.output : model.plan;
   if (has_plan) save_plan(plan_file, decision.plan, dataset.mesh, algorithm.name);
   if (has_plan && staged) {
     outcome.notes.push_back(

@@ -34,6 +34,20 @@ void find_aliases(Survey& survey) {
   }
 }
 
+std::string full_plan_name(const SurveyedModel& model) { return model.destination.output.string() + ".plan.json"; }
+
+// NAME.plan.json, or with the model's extension too where another model would take that name.
+void name_plans(std::span<SurveyedModel> models) {
+  std::map<std::string, int> takers;
+  for (SurveyedModel& model : models) {
+    model.plan = fs::path(model.destination.output).replace_extension(".plan.json").string();
+    for (const std::string& name : std::set{model.plan, full_plan_name(model)}) ++takers[name];
+  }
+  for (SurveyedModel& model : models) {
+    if (takers[model.plan] > 1) model.plan = full_plan_name(model);
+  }
+}
+
 // For models whose references we cannot read.
 void guess_references(Survey& survey, std::span<const std::optional<FileSet>> used, const fs::path& from,
                       const FileSet& models) {
@@ -58,7 +72,9 @@ void guess_references(Survey& survey, std::span<const std::optional<FileSet>> us
 }  // namespace
 
 Survey survey_file(const std::string& input, const std::string& output) {
-  return {{{input, {output}}}, real_path(fs::absolute(output).parent_path())};
+  Survey survey{{{input, {output}}}, real_path(fs::absolute(output).parent_path())};
+  name_plans(survey.models);
+  return survey;
 }
 
 Survey survey_folder(const std::string& input, const std::string& output) {
@@ -76,6 +92,7 @@ Survey survey_folder(const std::string& input, const std::string& output) {
     outputs.insert(place_of(destination.output));
     survey.models.push_back({file, std::move(destination)});
   }
+  name_plans(survey.models);
   if (from == to) find_aliases(survey);
   std::vector<std::optional<FileSet>> used(survey.models.size());
   parallel_for(used.size(), [&](std::size_t m) { used[m] = files_referred_to(survey.models[m].input); });

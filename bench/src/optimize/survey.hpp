@@ -9,6 +9,7 @@ struct SurveyedModel {
   std::string input;
   Destination destination;
   std::string same_as;  // If a link makes it the same file as an earlier model, and both are replaced.
+  std::string plan;     // Where an order goes that depends on the view.
 };
 
 struct Survey {

@@ -87,6 +87,18 @@ TEST_F(Program, AnExportGetsTheSameScores) {
   }
 }
 
+TEST_F(Program, ModelsOfOneNameGetAPlanEach) {
+  folder.write("in/a.obj", two_squares);
+  folder.write("in/a.off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n");
+  folder.write("in/a.off.obj", two_squares);
+  folder.write("in/b.obj", two_squares);
+  ASSERT_EQ(run("optimize in -o out -a kim-lee --views 12").status, 0);
+  EXPECT_EQ(shell("cd out; LC_ALL=C ls *.json").out,
+            "a.obj.plan.json\na.off.obj.plan.json\na.off.plan.json\nb.plan.json\n");
+  for (const std::string name : {"out/a.obj", "out/a.off"})
+    EXPECT_EQ(run("score " + name + " -a plan:file=" + name + ".plan.json --views 12").status, 0) << name;
+}
+
 TEST_F(Program, APlanGoesBesideAMeshThatCannotHoldIt) {
   folder.write("in.obj", two_squares);
   const Outcome made = run("optimize in.obj -o out.obj -a han --views 12");
