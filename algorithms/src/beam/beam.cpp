@@ -141,7 +141,7 @@ Order beam_order(const Patch& patch, std::span<const std::uint32_t> layers, std:
   }
   const beam::Aim aim = beam::make_aim(targets, width == 0, weights);
   parallel_for(stretches.size(), [&](std::size_t i) { search_stretch(patch, aim, width, stretches[i]); });
-  beam::Joiner joiner(patch, targets);
+  beam::Joiner joiner(patch, targets, !layers.empty() && effort <= 1);
   for (Stretch& stretch : stretches) joiner.append(std::move(stretch.order));
   Order order = joiner.take();
   order.insert(order.end(), degenerate.begin(), degenerate.end());

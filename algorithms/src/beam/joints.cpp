@@ -8,8 +8,8 @@
 namespace tribench::beam {
 namespace {
 
-// A filling is shorter than the longest usual batch, and is judged by this many triangles after it.
-constexpr std::size_t longest_filling = 128, judged_head = 1024;
+// A filling is shorter than the longest usual batch.
+constexpr std::size_t longest_filling = 128;
 
 Order last_of(const Order& order, std::size_t count) {
   return {order.end() - static_cast<std::ptrdiff_t>(count), order.end()};
@@ -38,14 +38,15 @@ std::uint64_t invocations(const Patch& patch, const Order& order, const ReuseMod
   return count_invocations(index_buffer(patch.indices, order), patch.vertex_count(), target);
 }
 
-Joiner::Joiner(const Patch& patch, std::span<const ReuseModel> targets) : patch_(patch) {
+Joiner::Joiner(const Patch& patch, std::span<const ReuseModel> targets, bool hasty)
+    : patch_(patch), judged_head_(hasty ? 384 : 1024), stirring_step_(hasty ? 4 : 1) {
   for (const ReuseModel& target : targets) {
     if (is_batched(target)) open_.push_back({target, {}});
   }
 }
 
 void Joiner::append(Order next) {
-  if (!order_.empty() && next.size() >= 2 * judged_head) {
+  if (!order_.empty() && next.size() >= 2 * judged_head_) {
     const Order filling = best_filling(next);
     next.resize(next.size() - filling.size());
     next.insert(next.begin(), filling.begin(), filling.end());
@@ -61,7 +62,7 @@ Joiner::Trial Joiner::trial(const OpenBatch& open, const Order& filling, const O
   Order order = open.triangles;
   order.insert(order.end(), filling.begin(), filling.end());
   const auto before = static_cast<double>(invocations(patch_, order, open.target));
-  order.insert(order.end(), next.begin(), next.begin() + judged_head);
+  order.insert(order.end(), next.begin(), next.begin() + static_cast<std::ptrdiff_t>(judged_head_));
   return {before, static_cast<double>(invocations(patch_, order, open.target)) - before};
 }
 
@@ -93,14 +94,14 @@ Order Joiner::best_filling(const Order& next) const {
 // moves its end and leaves those of longer batches where they are.
 Order Joiner::stirred_filling(const Order& next, const std::vector<std::size_t>& lengths) const {
   // What the head gains, the rest of the order is taken to gain too.
-  const double reach = static_cast<double>(next.size()) / judged_head;
+  const double reach = static_cast<double>(next.size()) / static_cast<double>(judged_head_);
   Random random(next.size());
   std::pair<double, Order> best{INFINITY, {}};
   for (const std::size_t length : lengths) {
     const Order plain = last_of(next, length);
     double unstirred = 0;
     for (const OpenBatch& open : open_) unstirred += trial(open, plain, next).filling;
-    for (std::size_t stirred = 0; stirred <= length; ++stirred) {
+    for (std::size_t stirred = 0; stirred <= length; stirred += stirring_step_) {
       Order filling = plain;
       random.shuffle(std::span(filling).last(stirred));
       double cost = -unstirred;

@@ -18,7 +18,8 @@ std::uint64_t invocations(const Patch& patch, const Order& order, const ReuseMod
 /// open is first filled up with that order's own last triangles.
 class Joiner {
  public:
-  Joiner(const Patch& patch, std::span<const ReuseModel> targets);
+  /// A `hasty` one tries fewer fillings, and judges them by fewer triangles.
+  Joiner(const Patch& patch, std::span<const ReuseModel> targets, bool hasty = false);
   void append(Order next);
   Order take() { return std::move(order_); }
 
@@ -37,6 +38,7 @@ class Joiner {
   [[nodiscard]] Order stirred_filling(const Order& next, const std::vector<std::size_t>& lengths) const;
 
   const Patch& patch_;
+  std::size_t judged_head_, stirring_step_;  // In triangles. A filling is judged by so many after it.
   std::vector<OpenBatch> open_;
   Order order_;
 };

@@ -217,17 +217,23 @@ Graph triangle_graph(const Job& job, std::vector<View> views, double edge_cost) 
   const std::vector<std::vector<Pair>> samples = sample_views(job, std::move(views));
   const auto scale = static_cast<float>(1 / (edge_cost * static_cast<double>(samples.size())));
   Graph graph{std::vector<Graph::Node>(mesh.triangle_count())};
-  graph.hides = collect(graph.nodes.size(), [&](auto add) {
-    for (const std::vector<Pair>& pairs : samples) {
-      for (const Pair& pair : pairs) {
-        add(pair.front, Link{pair.hidden, pair.weight * scale});
-        add(pair.hidden, Link{pair.front, -pair.weight * scale});
+  const auto link_hidden = [&] {
+    graph.hides = collect(graph.nodes.size(), [&](auto add) {
+      for (const std::vector<Pair>& pairs : samples) {
+        for (const Pair& pair : pairs) {
+          add(pair.front, Link{pair.hidden, pair.weight * scale});
+          add(pair.hidden, Link{pair.front, -pair.weight * scale});
+        }
       }
-    }
-  });
-  graph.edges = shared_edges(mesh);
+    });
+  };
+  const auto link_neighbours = [&] {
+    graph.edges = shared_edges(mesh);
+    for (std::uint32_t t = 0; t < graph.nodes.size(); ++t)
+      graph.nodes[t] = {narrow(normalize(area_normal(mesh.positions, mesh.indices, t))), 1};
+  };
+  parallel_for(2, [&](std::size_t part) { part == 0 ? link_hidden() : link_neighbours(); });
   for (std::uint32_t t = 0; t < graph.nodes.size(); ++t) {
-    graph.nodes[t] = {narrow(normalize(area_normal(mesh.positions, mesh.indices, t))), 1};
     for (const Link link : graph.hides[t]) graph.nodes[t].balance += link.weight;
   }
   return graph;

@@ -93,6 +93,8 @@ void for_each_patch(const Mesh& mesh, const std::function<void(const Patch&)>& v
   }
   // A lone draw keeps the threads for its own loops.
   if (free_draws.size() == 1) return visit_draw(mesh, free_draws.front(), visit);
+  // The largest first, so that the threads finish together.
+  std::ranges::stable_sort(free_draws, std::greater{}, [&](std::uint32_t d) { return mesh.draws[d].count; });
   parallel_for(free_draws.size(), [&](std::size_t i) { visit_draw(mesh, free_draws[i], visit); });
 }
 

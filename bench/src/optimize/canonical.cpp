@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "optimize/twins.hpp"
+#include "tribench/types/parallel.hpp"
 
 namespace tribench::optimize {
 namespace {
@@ -46,10 +47,10 @@ void sort_by_position(const Mesh& mesh, std::span<std::uint32_t> starts) {
 CanonicalMesh::CanonicalMesh(const Mesh& source, const std::vector<bool>& free)
     : source_triangles_(source.triangle_count()) {
   Order sorted = identity_order(source_triangles_);
-  for (std::size_t d = 0; d < source.draws.size(); ++d) {
+  parallel_for(source.draws.size(), [&](std::size_t d) {
     const Draw& draw = source.draws[d];
     if (free[d] && !draw.instance_of) sort_by_position(source, std::span(sorted).subspan(draw.first, draw.count));
-  }
+  });
   copy_to_instances(source, sorted);
   std::vector<std::uint32_t> moved_to(source.draws.size());
   for (std::size_t d = 0; d < source.draws.size(); ++d) {

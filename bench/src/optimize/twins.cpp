@@ -4,6 +4,8 @@
 #include <array>
 #include <string_view>
 
+#include "tribench/types/parallel.hpp"
+
 namespace tribench::optimize {
 namespace {
 
@@ -51,11 +53,13 @@ Twins::Twins(const Mesh& mesh) {
   for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
     if (mesh.draws[d].double_sided) double_sided[mesh.draws[d].instance_of.value_or(d)] = true;
   }
+  std::vector<std::vector<std::uint32_t>> likely(mesh.draws.size());
+  parallel_for(likely.size(), [&](std::size_t d) {
+    if (!mesh.draws[d].instance_of) likely[d] = likely_twins(mesh, mesh.draws[d], double_sided[d]);
+  });
   for (std::size_t d = 0; d < mesh.draws.size(); ++d) {
-    const Draw& draw = mesh.draws[d];
-    if (draw.instance_of) continue;
     std::vector<std::pair<Corners, std::uint32_t>> keys;
-    for (const std::uint32_t t : likely_twins(mesh, draw, double_sided[d])) {
+    for (const std::uint32_t t : likely[d]) {
       const Corners c = place_in_space(mesh, t, double_sided[d]);
       if (c[0] != c[1] && c[1] != c[2] && c[0] != c[2]) keys.emplace_back(c, t);
     }

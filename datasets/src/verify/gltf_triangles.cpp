@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "gltf/scene.hpp"
+#include "tribench/types/parallel.hpp"
 
 namespace tribench::check {
 namespace {
@@ -118,8 +119,10 @@ VertexValues DrawnReader::read_vertices(const Json& primitive, const std::set<st
         loose[name] = std::move(values);
         continue;
       }
-      for (std::size_t i = 0; i < values.size(); ++i)
-        found.exact[i / width] = joined(found.exact[i / width], std::bit_cast<Digest>(values[i]));
+      for (std::size_t c = 0; c < width; ++c) {
+        for (std::size_t v = 0; v < found.exact.size(); ++v)
+          found.exact[v] = joined(found.exact[v], std::bit_cast<Digest>(values[v * width + c]));
+      }
     }
   }
   const std::size_t count = found.exact.size();
@@ -162,7 +165,8 @@ Drawn DrawnReader::read(const Json& primitive, const std::set<std::string>& roun
 
 bool same_triangles(const Drawn& a, const Drawn& b) {
   if (a.indices.size() != b.indices.size()) return false;
-  auto ours = sorted_triangles(a), theirs = sorted_triangles(b);
+  std::vector<std::pair<Digest, std::uint32_t>> ours, theirs;
+  parallel_for(2, [&](std::size_t side) { (side == 0 ? ours : theirs) = sorted_triangles(side == 0 ? a : b); });
   for (std::size_t i = 0; i < ours.size(); ++i) {
     // Triangles with equal digests can still differ in what is rounded.
     std::size_t j = i;
