@@ -34,6 +34,8 @@ HWY_NOINLINE void score_stretch(D d, Entries entries, std::size_t ahead, const R
   static constexpr Rank floors[2] = {std::numeric_limits<Rank>::min(), std::numeric_limits<Rank>::max()};
   const std::size_t lanes = hn::Lanes(d);
   hn::Vec<D> earliest[Vectors], before[Vectors], sums[Vectors];
+  // Unless every loop over them is unrolled, GCC keeps these in memory.
+#pragma GCC unroll 4
   for (std::size_t v = 0; v < Vectors; ++v) {
     earliest[v] = hn::LoadU(d, state.earliest + v * lanes);
     before[v] = hn::LoadU(d, state.before + v * lanes);
@@ -56,6 +58,7 @@ HWY_NOINLINE void score_stretch(D d, Entries entries, std::size_t ahead, const R
       if (Ties) before[v] = earliest[v];
     }
   }
+#pragma GCC unroll 4
   for (std::size_t v = 0; v < Vectors; ++v) {
     hn::StoreU(earliest[v], d, state.earliest + v * lanes);
     if (Ties) hn::StoreU(before[v], d, state.before + v * lanes);
@@ -80,18 +83,19 @@ void score_lanes(D d, Entries entries, const Rank* ranks, std::size_t width, std
 template <typename Rank>
 void score_orders(Entries plain, Entries with_ties, const Rank* ranks, std::size_t width, std::size_t orders,
                   std::uint64_t* shaded) {
-  const hn::CappedTag<Rank, 16> d;
-  const std::size_t lanes = hn::Lanes(d);
+  const hn::CappedTag<Rank, 16> narrow;
+  const hn::CappedTag<Rank, 32> wide;
   std::size_t first = 0;
-  const auto take = [&](auto vectors) {
-    for (; first + (vectors - 1) * lanes < orders; first += vectors * lanes) {
+  const auto take = [&](auto d, auto vectors) {
+    const std::size_t taken = vectors * hn::Lanes(d);
+    for (; first + taken - hn::Lanes(narrow) < orders; first += taken) {
       score_lanes<false, vectors>(d, plain, ranks + first, width, shaded + first);
       score_lanes<true, vectors>(d, with_ties, ranks + first, width, shaded + first);
     }
   };
-  take(std::integral_constant<std::size_t, 4>());
-  take(std::integral_constant<std::size_t, 2>());
-  take(std::integral_constant<std::size_t, 1>());
+  take(wide, std::integral_constant<std::size_t, std::min<std::size_t>(4, 64 / hn::MaxLanes(wide))>());
+  take(narrow, std::integral_constant<std::size_t, 2>());
+  take(narrow, std::integral_constant<std::size_t, 1>());
 }
 
 }  // namespace
