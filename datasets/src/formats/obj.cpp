@@ -157,7 +157,10 @@ class ObjParser {
   }
 
   std::uint64_t optional_reference(std::size_t kind) {
-    return text_.take('/') && text_.peek() != '/' && text_.peek() > '#' ? reference(kind) : 0;
+    if (!text_.take('/') || text_.peek() == '/' || text_.peek() <= '#') return 0;
+    // Renumbering goes word by word, and would take the rest for a vertex.
+    if (text_.peek() == '\\') keep_numbers("a face's corner is continued on the next line");
+    return reference(kind);
   }
 
   void face(std::size_t start) {

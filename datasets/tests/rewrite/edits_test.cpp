@@ -124,6 +124,8 @@ TEST(Editing, RenumberingMovesWhatBelongsToAVertexAndLeavesWhatMayNameOne) {
             "v 0 1 0 0 0 1\nv 0 0 0 1 0 0\nv 1 0 0\nvt 0 0\nf 1/1 2/1 3/1\nl 2 1\n");
   for (const char* other : {"#MRGB ff000000\n", "curv 0 1 1 2\n"})
     EXPECT_EQ(renumbered("b.obj", points + other + "f 3 1 2\n"), points + other + "f 3 1 2\n");
+  const std::string continued = points + "vt 0 0\nf 3/1 1/1 2/\\\n1\n";
+  EXPECT_EQ(renumbered("c.obj", continued), continued);
   const std::string header =
       "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\nproperty uchar "
       "red\n"
