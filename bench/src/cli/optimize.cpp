@@ -63,7 +63,8 @@ struct Account {
 
   void add(const std::string& file, optimize::FileOutcome& outcome) {
     for (const std::string& warning : outcome.warnings) say("warning", fmt::format("{}: {}", file, warning));
-    for (const std::string& note : outcome.notes) say("note", notes.emplace_back(files ? file + ": " + note : note));
+    for (const std::string& note : outcome.notes)
+      say("note", notes.emplace_back(files ? fmt::format("{}: {}", file, note) : note));
     std::ranges::move(outcome.results.records, std::back_inserter(results.records));
   }
 };

@@ -39,7 +39,9 @@ struct Footprint {
   const AlphaTexture* texture;
   TexelTriangle corners;
   double lenient, strict;
-  friend auto operator<=>(const Footprint&, const Footprint&) = default;
+  friend bool operator<(const Footprint& a, const Footprint& b) {
+    return std::tie(a.texture, a.corners, a.lenient, a.strict) < std::tie(b.texture, b.corners, b.lenient, b.strict);
+  }
 };
 
 struct Reading {

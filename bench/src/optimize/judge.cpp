@@ -28,7 +28,8 @@ double mean_of(const std::vector<double>& values) {
 // What a second run would do to `held`.
 Mix improve_within_budget(Judge& judge, const Mix& held, std::size_t first_candidates,
                           std::optional<std::size_t> reference, const std::function<void()>& add_thriftier) {
-  Mix start = std::ranges::min({held, judge.whole(1), judge.whole(2)}, {}, [&](const Mix& m) { return judge.cost(m); });
+  Mix start = std::min({held, judge.whole(1), judge.whole(2)},
+                       [&](const Mix& a, const Mix& b) { return judge.cost(a) < judge.cost(b); });
   if (!reference) return judge.cheapest(start, held, first_candidates);
   const std::vector<double> needed = judge.invocations(start, *reference);
   std::vector<double> weights(needed.size(), 1);

@@ -1,4 +1,6 @@
 // Foliage and levels, through every command.
+#include <fmt/format.h>
+
 #include "program.hpp"
 #include "support/gltf.hpp"
 #include "tribench/types/encodings.hpp"
@@ -127,7 +129,7 @@ TEST_F(Program, ViewsFromInsideWorkWhereverAViewFileDoes) {
   for (const std::string command : {"score room.glb -a layered:views=inside:9:2 --max-over-optimized overdraw=50%",
                                     "explain room.glb -o why", "optimize room.glb -o out.glb"}) {
     for (const std::string views : {"inside:20", "cameras"}) {
-      const Outcome outcome = run(command + " --resolution 64 --views " + views);
+      const Outcome outcome = run(fmt::format("{} --resolution 64 --views {}", command, views));
       EXPECT_EQ(outcome.status, 0) << command << outcome.err;
       EXPECT_THAT(outcome.err, Not(HasSubstr("mostly interior")));
     }

@@ -96,7 +96,7 @@ TEST_F(Program, ModelsOfOneNameGetAPlanEach) {
   EXPECT_EQ(shell("cd out; LC_ALL=C ls *.json").out,
             "a.obj.plan.json\na.off.obj.plan.json\na.off.plan.json\nb.plan.json\n");
   for (const std::string name : {"out/a.obj", "out/a.off"})
-    EXPECT_EQ(run("score " + name + " -a plan:file=" + name + ".plan.json --views 12").status, 0) << name;
+    EXPECT_EQ(run(fmt::format("score {0} -a plan:file={0}.plan.json --views 12", name)).status, 0) << name;
 }
 
 TEST_F(Program, APlanGoesBesideAMeshThatCannotHoldIt) {

@@ -114,7 +114,8 @@ std::string Carrier::carry_buffer(const fs::path& stored, const std::string& con
 }
 
 // Images that cannot keep their place beside the library get new paths in it.
-std::string Carrier::with_images_carried(const std::string& name, std::string bytes, const fs::path& new_folder) {
+std::string Carrier::with_images_carried(const std::string& name, const std::string& bytes,
+                                         const fs::path& new_folder) {
   const Input library{name, is_wide_text(bytes) ? decode_text(bytes) : bytes};
   const bool stays = path_of_name(name).parent_path().lexically_normal() == new_folder;
   std::vector<Reference> changed;
@@ -155,7 +156,7 @@ std::string Carrier::carry_once(const Reference& reference) {
     const fs::path copy = travels(relative)              ? relative
                           : travels(relative.filename()) ? relative.filename()
                                                          : "materials.mtl";
-    return name_for(place(copy, with_images_carried(reading, std::move(content), copy.parent_path()), false));
+    return name_for(place(copy, with_images_carried(reading, content, copy.parent_path()), false));
   }
   if (travels(relative)) return name_for(place(relative, content, false));
   notes.push_back(fmt::format(

@@ -35,7 +35,8 @@ class Carrier {
  private:
   std::string carry_once(const Reference& reference);
   std::string carry_buffer(const std::filesystem::path& stored, const std::string& content);
-  std::string with_images_carried(const std::string& name, std::string bytes, const std::filesystem::path& new_folder);
+  std::string with_images_carried(const std::string& name, const std::string& bytes,
+                                  const std::filesystem::path& new_folder);
   [[nodiscard]] bool travels(const std::filesystem::path& relative) const;
   std::filesystem::path place(const std::filesystem::path& relative, const std::string& content, bool mark);
   bool claim(const std::filesystem::path& relative, const std::string& content);

@@ -48,7 +48,8 @@ HWY_NOINLINE std::size_t cull_both_ways(const RasterJob& job, const Screen& oppo
     const auto apart = hn::Min(least(fraction(edges[0]), fraction(edges[1]), fraction(edges[2])),
                                hn::Min(fraction(least(x[0], x[1], x[2])), fraction(most(x[0], x[1], x[2])))) == zero;
     const auto swap_if = [](auto mask, auto& one, auto& two) HWY_ATTR {
-      one = hn::IfThenElse(mask, std::exchange(two, hn::IfThenElse(mask, one, two)), one);
+      const auto old = one;
+      one = hn::IfThenElse(mask, two, one), two = hn::IfThenElse(mask, old, two);
     };
     const auto turned = hn::RebindMask(di, back);
     swap_if(turned, x[1], x[2]), swap_if(turned, y[1], y[2]);
@@ -109,7 +110,7 @@ class BothWaysTarget {
       std::ptrdiff_t left = 2 * in.count[i];
       // The opposite view steps from the other end.
       Floats step = hn::OddEven(columns - hn::ConvertTo(df, splat(in.count[i]) - splat(1)), columns);
-      for (; left > lanes; left -= lanes, at += lanes, step = step + splat(static_cast<float>(lanes / 2)))
+      for (; left > lanes; left -= lanes, at += lanes, step = step + splat(0.5F * static_cast<float>(lanes)))
         tally.test(depth + slope * step, at);
       tally.test(only_first(depth + slope * step, left), at);
     }
