@@ -2,6 +2,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 #include "cli/console.hpp"
 #include "cli/output_folder.hpp"
 #include "papers/cost_fit.hpp"
