@@ -88,7 +88,11 @@ Numbering::Numbering(Document& document, const Safety& safety) : document_(docum
   }
 }
 
-Obstacle Numbering::obstacle(const Json& primitive) const { return fault ? fault : obstacles_.at(primitive.path()); }
+Obstacle Numbering::obstacle(const Json& primitive) const {
+  if (fault) return fault;
+  const auto found = obstacles_.find(primitive.path());
+  return found != obstacles_.end() ? found->second : Obstacle{Reason::not_understood, "it has no attributes"};
+}
 
 void Numbering::find_columns() {
   const Json& root = document_.root;
