@@ -29,6 +29,8 @@ bool is_listed(std::string_view list, const std::string& keyword) {
   return list.find(" " + keyword + " ") != std::string_view::npos;
 }
 
+bool starts_a_number(char c) { return c == '-' || (c >= '0' && c <= '9'); }
+
 constexpr std::array<std::string_view, 3> kinds{"vertices", "texture coordinates", "normals"};
 
 class ObjParser {
@@ -74,6 +76,7 @@ class ObjParser {
       face(start);
     } else if (keyword == "vt" || keyword == "vn") {
       ++counts_[keyword == "vt" ? 1 : 2];
+      text_.more();  // Every statement goes on after a backslash that follows its keyword.
     } else {
       return false;
     }
@@ -86,10 +89,20 @@ class ObjParser {
 
   // Lines and points are not drawn, so a fault in one only keeps the vertices from being renumbered.
   void check_line_or_point() {
-    for (Scanner words = text_; words.more();) {
-      const std::optional<std::int64_t> number = vertex_named(words.word(), counts_[0]);
-      if (!number) return keep_numbers("a line or a point has an index that is not understood");
-      largest_other_ = std::max(largest_other_, *number);
+    while (text_.more()) {
+      const std::optional<std::int64_t> number = vertex_named(text_.word(), counts_[0]);
+      if (!number) keep_numbers("a line or a point has an index that is not understood");
+      largest_other_ = std::max(largest_other_, number.value_or(0));
+    }
+  }
+
+  // Goes to the last line of a statement that is passed over. A line that starts with a word is always a new one.
+  void skip_continued_numbers() {
+    while (text_.rest().ends_with('\\')) {
+      Scanner next = text_;
+      if (!next.find_word() || !starts_a_number(next.peek())) return;
+      text_.move_to(next.offset());
+      text_.word();
     }
   }
 
@@ -99,6 +112,7 @@ class ObjParser {
     if (!file_.numbers && !is_listed(numbering_free, keyword))
       keep_numbers(
           fmt::format("the statement '{}' on line {} may refer to them", excerpt(keyword), text_.line_at(start)));
+    if (is_listed(passed_over, keyword)) skip_continued_numbers();
     const std::string_view value = text_.rest();
     if (keyword == "o" || keyword == "g") {
       // Even under the same name, some programs start a new mesh here.
@@ -111,7 +125,7 @@ class ObjParser {
       if (keyword == "mtllib") file_.libraries.push_back(value);
       const auto [setting, is_new] = settings_.emplace(keyword, value);
       if (std::exchange(setting->second, value) != value || is_new) fenced_ = true;
-    } else if (keyword[0] == '-' || (keyword[0] >= '0' && keyword[0] <= '9')) {
+    } else if (starts_a_number(keyword[0])) {
       text_.fail("the line starts with a number; a statement goes on to the next line only after a backslash");
     } else if (keyword.size() > 1 && (keyword[0] == 'v' || keyword[0] == 'f') && keyword[1] < 'a') {
       text_.fail(fmt::format("cannot read '{}'; values must be separated by spaces", excerpt(keyword)));

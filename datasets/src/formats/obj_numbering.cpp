@@ -34,10 +34,9 @@ VertexUses find_vertex_uses(const Input& input) {
   for (Scanner text = Scanner::continuing(input); text.find_word(); text.skip_line()) {
     const std::size_t start = text.offset();
     const std::string keyword = lower_case(text.word());
+    text.more();
     if (keyword == "v") {
-      std::size_t end = text.offset();
-      for (; text.more(); end = text.offset()) text.word();
-      uses.lines.push_back({start, end});
+      uses.lines.push_back({start, text.skip_values()});
       uses.runs.push_back(run);
     } else if (keyword != "vt" && keyword != "vn") {
       run = uses.lines.size();

@@ -108,6 +108,13 @@ void Scanner::skip_value() {
   while (!ends_word(at_)) ++at_;
 }
 
+std::size_t Scanner::skip_values() {
+  std::size_t end = offset();
+  for (; more(); end = offset()) skip_value();
+  if (*at_ == '#') move_to(end = line_end(offset()));
+  return end;
+}
+
 DVec3 Scanner::any_point() { return {any_real("x"), any_real("y"), any_real("z")}; }
 
 DVec3 Scanner::point() { return {real("x"), real("y"), real("z")}; }

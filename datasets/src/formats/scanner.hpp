@@ -60,6 +60,8 @@ class Scanner {
   DVec3 point();
   /// Moves past a value of any kind.
   void skip_value();
+  /// Moves past this line's values and its comment, and returns where the last of them ends.
+  std::size_t skip_values();
   /// A whole number, which ends at a blank or at `stop`.
   std::int64_t integer(std::string_view what, char stop = ' ') {
     const char* p = at_;

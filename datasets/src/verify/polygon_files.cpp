@@ -86,12 +86,6 @@ std::string compare(const Dataset& source, Inventory& a, Inventory& b, const All
   return a.rest == b.rest ? "" : "it differs outside its faces and vertices";
 }
 
-Digest words_digest(Scanner& text) {
-  Digest all = 0;
-  while (text.more()) all = joined(all, digest(text.word()));
-  return all;
-}
-
 // Each statement that applies to faces has its last value, and each group its number.
 class ObjState {
  public:
@@ -120,8 +114,9 @@ Inventory take_obj(const Input& input) {
   for (Scanner text = Scanner::continuing(input); text.find_word();) {
     const std::size_t begin = text.offset();
     const std::string keyword = lower_case(text.word());
+    text.more();
     const bool is_face = keyword == "f" || keyword == "fo", is_other = keyword == "l" || keyword == "p";
-    if (keyword == "v") found.vertices.push_back(words_digest(text));
+    if (keyword == "v") found.vertices.push_back(digest(trim(Place{begin, text.skip_values()}.in(input.bytes))));
     if (std::ranges::count(settings, keyword) != 0) state.apply(keyword, text.rest());
     if (is_other) found.others.push_back(digest(keyword));
     while ((is_face || is_other) && text.more()) {

@@ -126,6 +126,9 @@ TEST(TextFormats, NameTheLineOfEachFault) {
 
 TEST(TextFormats, OnlyObjContinuesALineAfterABackslash) {
   EXPECT_THAT(load_text("a.obj", triangle_obj + "f 1 \\\n 2\\ \r\n3\n").mesh.indices, ElementsAre(0, 1, 2));
+  for (const char* other : {"l 1 2 \\\n 3\n", "l 1\\\nf 3 2 1\n", "curv 0 1 \\\n 1 \\\n 2\n"})
+    EXPECT_THAT(load_text("a.obj", triangle_obj + other + "f 1 2 3\n").mesh.indices, ElementsAre(0, 1, 2)) << other;
+  EXPECT_THAT(refusal("a.obj", triangle_obj + "# c:\\\n1 2 3\n"), HasSubstr("starts with a number"));
   EXPECT_THAT(refusal("a.off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\\\n"), HasSubstr("line 6: an index"));
 }
 

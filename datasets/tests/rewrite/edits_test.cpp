@@ -113,6 +113,13 @@ TEST(Editing, RenumberingKeepsEveryCornerInEveryFormat) {
                            folder / name);
 }
 
+TEST(Editing, RenumberingPassesOverAPrimitiveWithoutAttributes) {
+  const ScratchFolder folder;
+  const std::string file = folder.write("a.gltf", replaced(read_file(own_samples / "extensions.gltf"),
+                                                           R"({"attributes": {"POSITION": 0}, "indices": 4})", "{}"));
+  expect_shuffle_written(load_dataset(file), {.renumber = true}, folder / "b.gltf");
+}
+
 TEST(Editing, RenumberingMovesWhatBelongsToAVertexAndLeavesWhatMayNameOne) {
   const ScratchFolder folder;
   const auto renumbered = [&](const std::string& name, const std::string& text) {
@@ -124,6 +131,10 @@ TEST(Editing, RenumberingMovesWhatBelongsToAVertexAndLeavesWhatMayNameOne) {
             "v 0 1 0 0 0 1\nv 0 0 0 1 0 0\nv 1 0 0\nvt 0 0\nf 1/1 2/1 3/1\nl 2 1\n");
   for (const char* other : {"#MRGB ff000000\n", "curv 0 1 1 2\n"})
     EXPECT_EQ(renumbered("b.obj", points + other + "f 3 1 2\n"), points + other + "f 3 1 2\n");
+  EXPECT_EQ(renumbered("d.obj", "v 1.#INF 0 0\nv 0 0 0# a\nv 1 0 0.\nv 0 1 0 # b\nf 3 4 2\n"),
+            "v 1 0 0.\nv 0 1 0 # b\nv 0 0 0# a\nv 1.#INF 0 0\nf 1 2 3\n");
+  EXPECT_EQ(renumbered("e.obj", "g \\\nv\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 3 1 2\n"),
+            "g \\\nv\nv 0 1 0\nv 0 0 0\nv 1 0 0\nf 1 2 3\n");
   const std::string continued = points + "vt 0 0\nf 3/1 1/1 2/\\\n1\n";
   EXPECT_EQ(renumbered("c.obj", continued), continued);
   const std::string header =
