@@ -26,12 +26,12 @@ HWY_NOINLINE std::size_t cull_both_ways(const RasterJob& job, const Screen& oppo
   const Ints zero_bits = splat(rounder_bits - screen.middle * subpixels), zero = splat(0);
   std::size_t size = 0;
   for (; place < end && size < Survivors::batch; place += hn::Lanes(df)) {
-    Corner corners[3];
+    const auto own = [&](int corner) HWY_ATTR { return project<false>(screen, job.stream, corner, place); };
+    const Corner corners[3] = {own(0), own(1), own(2)};
     Ints x[3], y[3];
     Floats depth[6];
 #pragma GCC unroll 3
     for (int i = 0; i < 3; ++i) {
-      corners[i] = project<false>(screen, job.stream, i, place);
       x[i] = hn::BitCast(di, corners[i].x) - zero_bits, y[i] = hn::BitCast(di, corners[i].y) - zero_bits;
       depth[i] = corners[i].depth, depth[3 + i] = project<false>(other, job.stream, i, place).depth;
     }
