@@ -129,6 +129,8 @@ class BothWaysTarget {
     static constexpr D d{};
     static constexpr hn::RebindToSigned<D> whole{};
 
+    HWY_INLINE Tally() : shaded(hn::Zero(whole)), rasterized(hn::Zero(whole)) {}
+
     HWY_INLINE static hn::Vec<D> pairs(float own, float opposite) {
       return hn::OddEven(hn::Set(d, opposite), hn::Set(d, own));
     }
@@ -149,8 +151,8 @@ class BothWaysTarget {
 
   float* buffer_;
   std::array<PixelCounts, 2>& counts_;
-  Tally<hn::Full64<float>> small_{};
-  Tally<decltype(df)> large_{};
+  Tally<hn::Full64<float>> small_;
+  Tally<decltype(df)> large_;
 };
 
 #endif
