@@ -69,7 +69,6 @@ void time_program(benchmark::State& state, const CommandWords& words, const Scra
     const rusage usage = run_program(words, scratch);
     for (const timeval time : {usage.ru_utime, usage.ru_stime})
       state.counters["child_seconds"] += static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
-    state.counters["MB"] = static_cast<double>(usage.ru_maxrss) / 1000;
   }
 }
 
@@ -84,12 +83,12 @@ void score_scene(benchmark::State& state, const std::string& program, const std:
   time_program(state, command_of(program, CommandWords{"score", scene} + flags), Scratch());
 }
 
-// The counters that start with "ratio_" are to meshoptimizer's order against overdraw.
+// The counters that start with "ratio_" are to meshoptimizer's order against overdraw, as in docs/optimizer.md.
 void add_quality(benchmark::State& state, const std::string& scene, const std::string& written) {
   const std::vector<Hardware> aim = default_aim();
   const auto score = [&](const std::string& source, const char* algorithm) {
     const Mesh mesh = load_dataset(source, {.opaque_masks = true}).mesh;
-    return Scorer(mesh, default_views().set).score(make_plan(algorithm, mesh), aim);
+    return Scorer(mesh, {load_views("random:300:11")}).score(make_plan(algorithm, mesh), aim);
   };
   const std::vector<Score> ours = score(written, "input"), theirs = score(scene, "meshopt-overdraw");
   state.counters["ratio_excess_overdraw"] =
@@ -118,7 +117,10 @@ void run_on_folder(benchmark::State& state, CommandWords words, int assets, bool
   if (words[0] == "optimize") words = words + CommandWords{"-o", scratch.path + "/optimized"};
   words = command_of("", words + CommandWords{scratch.path + "/assets", "--cache", scratch.path + "/cache"});
   if (again) run_program(words, scratch);
-  time_program(state, words, scratch);
+  // A child of this process would report this one's peak memory as its own, so GNU time stands between.
+  const std::string peak = scratch.path + "/peak";
+  time_program(state, CommandWords{"time", "-f", "%M", "-o", peak} + words, scratch);
+  state.counters["MB"] = std::stod(read_file(peak)) / 1000;
 }
 
 }  // namespace
