@@ -20,7 +20,7 @@ program="$scratch/any where/bin/tribench"
 
 # Only the C and C++ runtimes come from the system, and OpenGL is not linked at all.
 ldd "$program" "$scratch/any where/lib/tribench/tribench" >linked
-grep -F "$scratch" linked | grep -q embree
+grep -F "$scratch" linked | grep embree
 test -z "$(grep '=>' linked | grep -vF "$scratch" | grep -vE '^\slib(c|m|resolv|stdc\+\+|gcc_s)\.so' || true)"
 test -z "$(grep -E 'lib(EGL|GL|OpenGL)' linked || true)"
 licences="any where/share/doc/tribench/licences"
