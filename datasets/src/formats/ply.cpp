@@ -45,6 +45,9 @@ Dataset PlyFile::dataset() {
   DrawRules& rules = result.rules.emplace_back();
   rules.order = typed(obstacle());
   rules.numbers = typed(numbering_obstacle());
+  if (!binary && without_zero_padding(input_.bytes).find('\0') != std::string_view::npos)
+    rules.order = rules.numbers =
+        typed("its text has a zero byte, which would pass for padding if it moved to the end");
   return result;
 }
 

@@ -86,6 +86,19 @@ TEST(Rewriting, AMovedBackslashSwallowsNoFace) {
   }
 }
 
+TEST(Rewriting, LeavesATextPlyWithAZeroByteAlone) {
+  const ScratchFolder folder;
+  const auto reason = [&](char tag) {
+    const std::string ply =
+        "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n"
+        "element face 2\nproperty list uchar int vertex_indices\nproperty int tag\nend_header\n0 0 0\n1 0 0\n0 1 0\n3 "
+        "0 1 2 ";
+    return load_dataset(folder.write("a.ply", ply + tag + "\n3 2 1 0 7\n")).rules[0].order.reason;
+  };
+  EXPECT_EQ(reason('6'), Reason::none);
+  EXPECT_EQ(reason('\0'), Reason::not_understood);
+}
+
 TEST(Rewriting, ChangesOnlyIndexBytes) {
   const ScratchFolder folder;
   expect_round_trip(sample("scene.glb"), folder / "out.glb");
